@@ -1,0 +1,11 @@
+# One static library a folder. A folder uses only those declared before it.
+function(dcs_folder name)
+  file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/${name}/*.c)
+  add_library(dcs_${name} STATIC ${sources})
+  target_include_directories(dcs_${name} PUBLIC ${PROJECT_SOURCE_DIR}/src
+                                                ${PROJECT_SOURCE_DIR}/include)
+  target_link_libraries(dcs_${name} PUBLIC ${ARGN})
+endfunction()
+
+dcs_folder(base dcs_gsl)
+target_include_directories(dcs_base SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
