@@ -9,3 +9,8 @@ endfunction()
 
 dcs_folder(base dcs_gsl)
 target_include_directories(dcs_base SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
+dcs_folder(theory dcs_base)
+dcs_folder(network dcs_theory)
+dcs_folder(sensing dcs_network)
+dcs_folder(stats dcs_base)
+dcs_folder(experiment dcs_sensing dcs_stats)

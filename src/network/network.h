@@ -1,0 +1,22 @@
+/* Everything about the network at one radius that is the same in every trial. */
+#ifndef DCS_NETWORK_NETWORK_H
+#define DCS_NETWORK_NETWORK_H
+
+#include "network/consensus.h"
+#include "network/schedule.h"
+
+/* It points into itself, so it must not be copied. */
+typedef struct {
+    dcs_graph graph;
+    dcs_clusters clusters;
+    dcs_schedule gather, broadcast;
+    dcs_mixing mixing; /* its step is 0 until dcs_spectrum has set it */
+} dcs_network;
+
+dcs_code dcs_network_create(dcs_pool *pool, const dcs_layout *layout, double radius,
+                            dcs_weights weights, dcs_network *network, dcs_error *error);
+
+/* The slots of a schedule as the paper counts them on the line, and as they are elsewhere. */
+size_t dcs_network_delay(const dcs_network *network, const dcs_schedule *schedule);
+
+#endif

@@ -1,0 +1,42 @@
+/* Estimates with their standard errors, from the sums over n trials. */
+#ifndef DCS_STATS_ESTIMATE_H
+#define DCS_STATS_ESTIMATE_H
+
+#include "stats/histogram.h"
+#include "stats/sum.h"
+
+/* Standard errors each side of an estimate that make a 95% band. */
+#define DCS_Z95 1.959963984540054
+
+typedef struct {
+    double value;
+    double error; /* NaN with fewer than two trials */
+} dcs_estimate;
+
+/* Of a quantity a that is compared with a baseline b from the same trial. */
+typedef struct {
+    dcs_sum sum, squares, products; /* Σa, Σa², Σab */
+} dcs_moments;
+
+static inline void dcs_moments_add(dcs_moments *moments, double a, double b)
+{
+    dcs_sum_add(&moments->sum, a);
+    dcs_sum_add(&moments->squares, a * a);
+    dcs_sum_add(&moments->products, a * b);
+}
+
+dcs_estimate dcs_mean(const dcs_sum *sum, const dcs_sum *squares, double n);
+
+/* √(mean a / mean b), with the delta method's error. */
+dcs_estimate dcs_root_ratio(const dcs_moments *a, const dcs_moments *b, double n);
+
+/* The Φ(λ) quantile, with the error that the order statistics around it show. */
+dcs_estimate dcs_quantile(dcs_bins bins, const uint32_t *counts, double n, double lambda);
+
+/* √(a's quantile / b's). The two move together, which histograms cannot show: their correlation is
+ * taken from a Gaussian copula with the samples' own correlation. */
+dcs_estimate dcs_root_quantile_ratio(dcs_estimate a_quantile, dcs_estimate b_quantile,
+                                     const dcs_moments *a, const dcs_moments *b, double n,
+                                     double lambda);
+
+#endif
