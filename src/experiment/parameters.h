@@ -5,13 +5,17 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "base/list.h"
 #include "base/pool.h"
 
-/* Ascending, with no value twice, and never empty. */
-typedef struct {
-    size_t count;
-    double *values;
-} dcs_list;
+enum {
+    DCS_MAX_NODES = 100000,
+    DCS_MAX_CELLS = 10000000,
+    DCS_MAX_FIELD_VALUES = 100000000,
+    DCS_MAX_EXPERIMENT_BYTES = 64000000,
+    DCS_MAX_POSITIONS_BYTES = 64000000,
+    DCS_MAX_FIELD_BYTES = 1000000000
+};
 
 /* A key with named choices holds the number of its choice, in the enumeration named beside it. */
 typedef struct {
@@ -54,6 +58,9 @@ typedef struct {
 
 typedef enum { DCS_ENGINE_ALGEBRAIC, DCS_ENGINE_PACKETS } dcs_engine;
 
+/* NULL past the last engine. */
+const char *dcs_engine_name(size_t index);
+
 /* What the files `positions` and `field` hold. Nodes are in the order of the positions file. */
 typedef struct {
     double *x, *y;    /* N each, or NULL without a positions file; y is 0 if it gives x alone */
@@ -64,7 +71,8 @@ typedef struct {
 
 /* Reads an experiment file (NULL: the defaults), applies the KEY=VALUE overrides in order, reads
  * the files that it names, fills in the defaults that depend on other keys, and checks it all.
- * `note` gets a line for the user about keys that were given and have no effect, or NULL. */
+ * `note` gets a line for the user, or NULL: it tells of keys that were given and have no effect,
+ * and of how a file was read where that was a choice. */
 dcs_code dcs_parameters_load(dcs_pool *pool, const char *path, const char *const *overrides,
                              size_t override_count, dcs_parameters *parameters, dcs_site *site,
                              const char **note, dcs_error *error);

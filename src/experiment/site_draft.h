@@ -1,0 +1,24 @@
+/* What the readers of the positions and the field share. */
+#ifndef DCS_EXPERIMENT_SITE_DRAFT_H
+#define DCS_EXPERIMENT_SITE_DRAFT_H
+
+#include "base/table.h"
+#include "experiment/ids.h"
+#include "experiment/note.h"
+#include "experiment/parameters.h"
+
+/* A header is looked for in so many lines. A table may have columns besides those of the nodes. */
+enum { DCS_MAX_TITLE_LINES = 200, DCS_MAX_COLUMNS = DCS_MAX_NODES + 100 };
+
+typedef struct {
+    dcs_pool *pool; /* holds `site` */
+    dcs_pool *scratch;
+    dcs_note *note;
+    dcs_site site;
+    size_t nodes;          /* N as far as it is known, or 0 */
+    const char *positions; /* the name of that file, once it is read */
+    dcs_ids index;         /* of its ids */
+    double mean_energy;    /* of the snapshots */
+} dcs_site_draft;
+
+#endif
