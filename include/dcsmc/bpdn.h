@@ -27,9 +27,9 @@ typedef enum dcs_basis {
 
 typedef enum dcs_bpdn_status {
     DCS_BPDN_CERTIFIED = 0,   /* feasible, and the relative duality gap is within the tolerance */
-    DCS_BPDN_UNCONVERGED = 1, /* the iteration limit came first; x is the best point found */
+    DCS_BPDN_UNCONVERGED = 1, /* the iteration limit came first; x is the last point reached */
     DCS_BPDN_INFEASIBLE = 2,  /* no x comes within ε of y */
-    DCS_BPDN_INVALID = 3      /* y or ε is not finite, or ε is negative */
+    DCS_BPDN_INVALID = 3      /* A, y or ε is not finite, ε is negative, or x would overflow */
 } dcs_bpdn_status;
 
 typedef struct dcs_bpdn_info {
@@ -59,6 +59,12 @@ dcs_code dcs_bpdn_factor(dcs_bpdn *solver, const double *a, dcs_error *error);
  * problem that cannot be solved gets its status in `info`, and is no error. */
 dcs_code dcs_bpdn_solve(dcs_bpdn *solver, size_t count, const double *y, const double *epsilon,
                         double *x, dcs_bpdn_info *info, dcs_error *error);
+
+/* The same, and each answer's certificate: a row λ of `dual` (count×M) has ‖BᴴAᵀλ‖∞ ≤ 1, so that no
+ * feasible x has an objective below yᵀλ − ε‖λ‖₂. */
+dcs_code dcs_bpdn_solve_with_dual(dcs_bpdn *solver, size_t count, const double *y,
+                                  const double *epsilon, double *x, double *dual,
+                                  dcs_bpdn_info *info, dcs_error *error);
 
 /* The SIMD kernel in use: "avx512", "avx2" or "portable". The environment variable DCSMC_KERNEL
  * overrides the choice when a workspace is created. */

@@ -1,0 +1,138 @@
+#include "solver/admm.h"
+
+#include <limits.h>
+
+#include "solver/workspace.h"
+
+/* From this many entries on, Q has outgrown the caches that the kernel's own products count on. */
+enum { BLAS_ENTRIES = 40000 };
+
+enum { FIRST_LOOK = 32 };
+
+dcs_code dcs_admm_create(dcs_admm *admm, const dcs_dictionary *dictionary, const dcs_kernel *kernel,
+                         dcs_pool *pool, dcs_error *error)
+{
+    dcs_lanes *lanes = &admm->lanes;
+    const size_t rows = dcs_svd_capacity(dictionary);
+    lanes->blas = rows * dictionary->columns >= BLAS_ENTRIES;
+    const size_t most = lanes->blas ? DCS_MOST_LANES : kernel->lanes;
+    lanes->reflected = DCS_TAKE(pool, double, most * dictionary->columns);
+    lanes->carried = DCS_TAKE(pool, double, most * dictionary->columns);
+    lanes->centre = DCS_TAKE(pool, double, most *rows);
+    lanes->push = DCS_TAKE(pool, double, most *rows);
+    lanes->radius = DCS_TAKE(pool, double, most);
+    lanes->multiplier = DCS_TAKE(pool, double, most);
+    lanes->threshold = DCS_TAKE(pool, double, most);
+    admm->nu = DCS_TAKE(pool, double, rows);
+    return dcs_pool_check(pool, error);
+}
+
+/* Starts a lane from s = 0 on the ball in hand; an idle lane gets a ball about the origin. */
+static void start_lane(dcs_bpdn *solver, size_t lane, bool idle)
+{
+    dcs_lanes *lanes = &solver->admm.lanes;
+    for (size_t j = 0; j < solver->dictionary.columns; j++) {
+        lanes->reflected[j * lanes->count + lane] = lanes->carried[j * lanes->count + lane] = 0;
+    }
+    for (size_t i = 0; i < solver->svd.rank; i++) {
+        lanes->centre[i * lanes->count + lane] = idle ? 0 : solver->ball.centre[i];
+    }
+    lanes->radius[lane] = idle ? 1 : solver->ball.radius;
+    lanes->multiplier[lane] = lanes->threshold[lane] = 0;
+}
+
+/* Seats the next problem that needs iterations, and answers those before it. Returns the index
+ * after the last one taken. */
+static size_t refill(dcs_bpdn *solver, const dcs_batch *batch, size_t lane, size_t next, size_t end)
+{
+    dcs_seat *seat = &solver->admm.seats[lane];
+    for (seat->busy = false; next < end && !seat->busy; next++) {
+        if (!dcs_batch_read(solver, batch, next)) {
+            continue;
+        }
+        if (dcs_ball_set(&solver->ball, &solver->problem)) {
+            const int look =
+                FIRST_LOOK < solver->max_iterations ? FIRST_LOOK : solver->max_iterations;
+            *seat = (dcs_seat){.busy = true, .index = next, .next_look = look};
+        } else {
+            dcs_batch_write_zero(solver, batch, next, DCS_BPDN_INFEASIBLE);
+        }
+    }
+    start_lane(solver, lane, !seat->busy);
+    return next;
+}
+
+/* Copies a lane's sparse iterate z = (v + h)/(2 − α) into the answer, and its dual point. */
+static void read_lane(dcs_bpdn *solver, size_t lane)
+{
+    const dcs_lanes *lanes = &solver->admm.lanes;
+    for (size_t j = 0; j < solver->dictionary.columns; j++) {
+        const size_t at = j * lanes->count + lane;
+        solver->answer.theta[j] =
+            (lanes->reflected[at] + lanes->carried[at]) * (1 / (2 - DCS_RELAXATION));
+    }
+    for (size_t i = 0; i < solver->svd.rank; i++) {
+        solver->admm.nu[i] = -lanes->push[i * lanes->count + lane];
+    }
+}
+
+/* Tries for a certificate. True if the lane's problem has been answered. */
+static bool look(dcs_bpdn *solver, const dcs_batch *batch, size_t lane)
+{
+    dcs_seat *seat = &solver->admm.seats[lane];
+    dcs_answer *answer = &solver->answer;
+    dcs_batch_read(solver, batch, seat->index);
+    read_lane(solver, lane);
+    dcs_ball_set(&solver->ball, &solver->problem);
+    dcs_ball_certify(&solver->ball, &solver->problem, solver->admm.nu, solver->tolerance, answer);
+    const int left = solver->max_iterations - seat->iterations;
+    if (answer->info.status == DCS_BPDN_CERTIFIED || left == 0) {
+        answer->info.iterations = seat->iterations;
+        dcs_batch_write(solver, batch, seat->index);
+        return true;
+    }
+    seat->next_look += FIRST_LOOK < left ? FIRST_LOOK : left;
+    return false;
+}
+
+/* The iterations until some lane is due a look; 0 if all are idle. */
+static int until_next_look(const dcs_admm *admm)
+{
+    int least = 0;
+    for (size_t lane = 0; lane < admm->lanes.count; lane++) {
+        const dcs_seat *seat = &admm->seats[lane];
+        if (seat->busy && (least == 0 || seat->next_look - seat->iterations < least)) {
+            least = seat->next_look - seat->iterations;
+        }
+    }
+    return least;
+}
+
+dcs_code dcs_admm_solve(dcs_bpdn *solver, const dcs_batch *batch, size_t first, size_t end,
+                        dcs_error *error)
+{
+    if (!solver->decomposed && isfinite(solver->dictionary.norm)) {
+        DCS_TRY(dcs_svd_compute(&solver->svd, &solver->dictionary, error));
+        solver->decomposed = true;
+    }
+    dcs_admm *admm = &solver->admm;
+    admm->lanes.count = solver->kernel->lanes;
+    if (admm->lanes.blas) {
+        admm->lanes.count = dcs_least(dcs_round_up(end - first, admm->lanes.count), DCS_MOST_LANES);
+    }
+    size_t next = first;
+    for (size_t lane = 0; lane < admm->lanes.count; lane++) {
+        next = refill(solver, batch, lane, next, end);
+    }
+    for (int burst = until_next_look(admm); burst > 0; burst = until_next_look(admm)) {
+        solver->kernel->iterate(&solver->dictionary, &solver->svd, &admm->lanes, burst);
+        for (size_t lane = 0; lane < admm->lanes.count; lane++) {
+            dcs_seat *seat = &admm->seats[lane];
+            seat->iterations += seat->busy ? burst : 0;
+            if (seat->busy && seat->iterations == seat->next_look && look(solver, batch, lane)) {
+                next = refill(solver, batch, lane, next, end);
+            }
+        }
+    }
+    return DCS_OK;
+}

@@ -1,0 +1,82 @@
+#include "solver/batch.h"
+
+#include <string.h>
+
+#include "solver/workspace.h"
+
+/* Between these values of ‖y‖², nothing that the solver computes overflows or underflows. */
+static const double LEAST_SQUARES = 1e-40, MOST_SQUARES = 1e40;
+
+static double copy_scaled(size_t count, const double *from, double factor, double *to)
+{
+    double squares = 0;
+    for (size_t i = 0; i < count; i++) {
+        to[i] = factor * from[i];
+        squares += to[i] * to[i];
+    }
+    return squares;
+}
+
+bool dcs_batch_read(dcs_bpdn *solver, const dcs_batch *batch, size_t index)
+{
+    const size_t m = solver->dictionary.m;
+    const double *y = batch->y + index * m, epsilon = batch->epsilon[index];
+    dcs_problem *problem = &solver->problem;
+    problem->scale = 1;
+    double squares = copy_scaled(m, y, 1, problem->y);
+    if (squares < LEAST_SQUARES || squares > MOST_SQUARES) {
+        problem->scale = dcs_binary_scale(m, y);
+        squares = copy_scaled(m, y, 1 / problem->scale, problem->y);
+    }
+    problem->norm = sqrt(squares);
+    problem->epsilon = epsilon / problem->scale;
+    if (!(isfinite(squares) && isfinite(solver->dictionary.norm) && isfinite(epsilon) &&
+          epsilon >= 0)) {
+        dcs_batch_write_zero(solver, batch, index, DCS_BPDN_INVALID);
+        return false;
+    }
+    if (problem->norm <= dcs_aim(problem) + DCS_MARGIN * problem->norm) {
+        dcs_batch_write_zero(solver, batch, index, DCS_BPDN_CERTIFIED);
+        return false;
+    }
+    return true;
+}
+
+void dcs_batch_write(dcs_bpdn *solver, const dcs_batch *batch, size_t index)
+{
+    dcs_dictionary *d = &solver->dictionary;
+    const dcs_answer *answer = &solver->answer;
+    const double factor = solver->problem.scale / d->scale;
+    if (!isfinite(answer->info.objective * factor)) { /* x is too large for a double */
+        dcs_batch_write_zero(solver, batch, index, DCS_BPDN_INVALID);
+        return;
+    }
+    batch->info[index] = answer->info;
+    batch->info[index].objective *= factor;
+    if (batch->x) {
+        dcs_dictionary_synthesise(d, answer->theta, factor, batch->x + index * d->n);
+    }
+    if (batch->dual) {
+        copy_scaled(d->m, answer->dual, 1 / d->scale, batch->dual + index * d->m);
+    }
+    if (batch->distance) {
+        batch->distance[index] = solver->kernel->distance(d, answer->theta, factor, solver->truth);
+    }
+}
+
+void dcs_batch_write_zero(dcs_bpdn *solver, const dcs_batch *batch, size_t index,
+                          dcs_bpdn_status status)
+{
+    const dcs_dictionary *d = &solver->dictionary;
+    batch->info[index] =
+        (dcs_bpdn_info){.gap = status == DCS_BPDN_CERTIFIED ? 0 : NAN, .status = status};
+    if (batch->x) {
+        memset(batch->x + index * d->n, 0, d->n * sizeof *batch->x);
+    }
+    if (batch->dual) {
+        memset(batch->dual + index * d->m, 0, d->m * sizeof *batch->dual);
+    }
+    if (batch->distance) {
+        batch->distance[index] = solver->kernel->distance(d, d->unit, 0, solver->truth);
+    }
+}

@@ -1,0 +1,26 @@
+/* The caller's arrays for one call: problems are read from them and answers written to them. */
+#ifndef DCS_SOLVER_BATCH_H
+#define DCS_SOLVER_BATCH_H
+
+#include <stdbool.h>
+
+#include "dcsmc/bpdn.h"
+
+typedef struct {
+    const double *y, *epsilon;
+    double *x, *dual, *distance; /* each may be NULL */
+    dcs_bpdn_info *info;
+} dcs_batch;
+
+/* Makes problem `index` the one in hand. False if it is invalid or θ = 0 solves it, in which case
+ * it has been answered. */
+bool dcs_batch_read(dcs_bpdn *solver, const dcs_batch *batch, size_t index);
+
+/* Gives the answer in hand to problem `index`, which must be the one in hand. */
+void dcs_batch_write(dcs_bpdn *solver, const dcs_batch *batch, size_t index);
+
+/* Gives problem `index` the answer x = 0. */
+void dcs_batch_write_zero(dcs_bpdn *solver, const dcs_batch *batch, size_t index,
+                          dcs_bpdn_status status);
+
+#endif

@@ -1,0 +1,162 @@
+/* The entry points: they check their arguments and own the workspace. */
+#include "dcsmc/bpdn.h"
+
+#include <stdlib.h>
+
+#include "solver/study.h"
+#include "solver/workspace.h"
+
+/* BLAS and LAPACK count in 32 bits. */
+static const double LONGEST_SIDE = 1e7, MOST_ENTRIES = 4e8;
+
+static dcs_code take_memory(dcs_bpdn *s, size_t m, size_t n, dcs_basis basis, const double *matrix,
+                            dcs_error *error)
+{
+    const dcs_dictionary *d = &s->dictionary;
+    DCS_TRY(dcs_dictionary_create(&s->dictionary, m, n, basis, matrix, s->kernel->padding, &s->pool,
+                                  error));
+    DCS_TRY(dcs_svd_create(&s->svd, d, &s->pool, error));
+    DCS_TRY(dcs_ball_create(&s->ball, d, &s->svd, &s->pool, error));
+    DCS_TRY(dcs_admm_create(&s->admm, d, s->kernel, &s->pool, error));
+    s->problem.y = DCS_TAKE(&s->pool, double, d->rows);
+    s->answer.theta = DCS_TAKE(&s->pool, double, d->columns);
+    s->answer.dual = DCS_TAKE(&s->pool, double, d->rows);
+    s->truth = DCS_TAKE(&s->pool, double, d->columns);
+    return dcs_pool_check(&s->pool, error);
+}
+
+dcs_code dcs_bpdn_create_on(const dcs_kernel *kernel, dcs_bpdn **solver, size_t m, size_t n,
+                            dcs_basis basis, const double *matrix, dcs_error *error)
+{
+    if (m == 0 || n == 0 || fmax((double)m, (double)n) > LONGEST_SIDE ||
+        (double)m * (double)n > MOST_ENTRIES) {
+        return DCS_REFUSE(error, "the matrix is %zu×%zu; sides go from 1 to %.0f, entries to %.0f",
+                          m, n, LONGEST_SIDE, MOST_ENTRIES);
+    }
+    dcs_pool pool = {0};
+    dcs_bpdn *s = DCS_TAKE(&pool, dcs_bpdn, 1);
+    DCS_TRY(dcs_pool_check(&pool, error));
+    s->pool = pool;
+    s->kernel = kernel;
+    s->tolerance = 1e-6;
+    s->max_iterations = DCS_BPDN_DEFAULT_MAX_ITERATIONS;
+    const dcs_code code = take_memory(s, m, n, basis, matrix, error);
+    if (code != DCS_OK) {
+        dcs_bpdn_destroy(s);
+        return code;
+    }
+    *solver = s;
+    return DCS_OK;
+}
+
+dcs_code dcs_bpdn_create(dcs_bpdn **solver, size_t m, size_t n, dcs_basis basis,
+                         const double *matrix, dcs_error *error)
+{
+    if (!solver) {
+        return DCS_REFUSE(error, "there is nowhere to put the workspace: the pointer is NULL");
+    }
+    *solver = NULL;
+    const dcs_kernel *kernel = NULL;
+    DCS_TRY(dcs_kernel_pick(&kernel, error));
+    return dcs_bpdn_create_on(kernel, solver, m, n, basis, matrix, error);
+}
+
+void dcs_bpdn_destroy(dcs_bpdn *solver)
+{
+    if (solver) {
+        dcs_pool pool = solver->pool; /* the workspace is itself in the pool */
+        dcs_pool_release(&pool);
+    }
+}
+
+static dcs_code require(bool present, const char *what, dcs_error *error)
+{
+    return present ? DCS_OK : DCS_REFUSE(error, "%s is NULL", what);
+}
+
+dcs_code dcs_bpdn_set_tolerance(dcs_bpdn *solver, double tolerance, dcs_error *error)
+{
+    DCS_TRY(require(solver, "the workspace", error));
+    if (!(tolerance > 0 && tolerance < 1)) {
+        return DCS_REFUSE(error, "tolerance: %g is not between 0 and 1", tolerance);
+    }
+    solver->tolerance = tolerance;
+    return DCS_OK;
+}
+
+dcs_code dcs_bpdn_set_max_iterations(dcs_bpdn *solver, int iterations, dcs_error *error)
+{
+    DCS_TRY(require(solver, "the workspace", error));
+    if (iterations < 1) {
+        return DCS_REFUSE(error, "max_iterations: %d is less than 1", iterations);
+    }
+    solver->max_iterations = iterations;
+    return DCS_OK;
+}
+
+dcs_code dcs_bpdn_factor(dcs_bpdn *solver, const double *a, dcs_error *error)
+{
+    DCS_TRY(require(solver && a, "the workspace or the matrix", error));
+    dcs_dictionary_load(&solver->dictionary, a);
+    solver->loaded = true;
+    solver->decomposed = false;
+    return DCS_OK;
+}
+
+static dcs_code check_batch(const dcs_bpdn *solver, size_t count, const dcs_batch *batch,
+                            dcs_error *error)
+{
+    DCS_TRY(require(solver, "the workspace", error));
+    if (!solver->loaded) {
+        return DCS_REFUSE(error, "there is no matrix yet: call dcs_bpdn_factor first");
+    }
+    const bool whole = batch->y && batch->epsilon && batch->info && (batch->x || batch->distance);
+    return require(whole || count == 0, "an array of the problems or of their answers", error);
+}
+
+dcs_code dcs_bpdn_solve_with_dual(dcs_bpdn *solver, size_t count, const double *y,
+                                  const double *epsilon, double *x, double *dual,
+                                  dcs_bpdn_info *info, dcs_error *error)
+{
+    const dcs_batch batch = {.y = y, .epsilon = epsilon, .x = x, .dual = dual, .info = info};
+    DCS_TRY(check_batch(solver, count, &batch, error));
+    return dcs_admm_solve(solver, &batch, 0, count, error);
+}
+
+dcs_code dcs_bpdn_solve(dcs_bpdn *solver, size_t count, const double *y, const double *epsilon,
+                        double *x, dcs_bpdn_info *info, dcs_error *error)
+{
+    return dcs_bpdn_solve_with_dual(solver, count, y, epsilon, x, NULL, info, error);
+}
+
+dcs_code dcs_bpdn_distances(dcs_bpdn *solver, size_t count, const double *y, const double *epsilon,
+                            const double *truth, double *distance, dcs_bpdn_info *info,
+                            dcs_error *error)
+{
+    const dcs_batch batch = {.y = y, .epsilon = epsilon, .distance = distance, .info = info};
+    DCS_TRY(check_batch(solver, count, &batch, error));
+    DCS_TRY(require(truth, "the true signal", error));
+    dcs_dictionary_analyse(&solver->dictionary, truth, solver->truth);
+    return dcs_admm_solve(solver, &batch, 0, count, error);
+}
+
+const char *dcs_bpdn_kernel(const dcs_bpdn *solver)
+{
+    return solver->kernel->name;
+}
+
+dcs_code dcs_bpdn_pick_kernel(const char **name, dcs_error *error)
+{
+    const dcs_kernel *kernel = NULL;
+    DCS_TRY(dcs_kernel_pick(&kernel, error));
+    *name = kernel->name;
+    return DCS_OK;
+}
+
+double dcs_bpdn_bytes(size_t m, size_t n, dcs_basis basis)
+{
+    const double rows = (double)m + 8, columns = (double)n + 18, thin = fmin(rows, columns);
+    const double doubles = 3 * rows * columns + 2 * thin * rows + 16 * thin * thin +
+                           5 * DCS_MOST_LANES * (rows + columns);
+    return sizeof(double) * doubles + dcs_transform_bytes(basis, n) + 65536;
+}
