@@ -81,6 +81,17 @@ static bool has_loose_gap(const char *text)
     return *text != '\0';
 }
 
+static bool has_one_comma(const char *text)
+{
+    return strchr(text, ',') == strrchr(text, ',');
+}
+
+bool dcs_list_reads_as_one(const char *text, dcs_bounds bounds)
+{
+    const char *start = NULL;
+    return has_one_comma(text) && find_tight_comma(text, bounds.whole, &start);
+}
+
 /* "1,2,5" and "5,10" are lists. "2,5", "0,1 0,2" and "500, 1,500" could be meant otherwise. */
 static dcs_code check_commas(const char *text, dcs_bounds bounds, dcs_error *error)
 {
@@ -89,10 +100,11 @@ static dcs_code check_commas(const char *text, dcs_bounds bounds, dcs_error *err
         return DCS_OK;
     }
     const int left = (int)(comma - start), right = (int)strspn(comma + 1, decimal_digits);
-    const bool alone = strchr(text, ',') == strrchr(text, ',');
+
     const bool round = comma[right] == '0' && comma[1] != '0' && right >= left;
-    const bool doubtful = !bounds.whole && (bounds.most <= 1 || (alone && !round));
-    if ((doubtful && !strchr(text, '.') && !strpbrk(text, "eE")) || has_loose_gap(text)) {
+    const bool doubtful =
+        has_one_comma(text) ? bounds.most <= 1 || !round : bounds.most <= 1 && !strpbrk(text, "eE");
+    if ((doubtful && !bounds.whole && !strchr(text, '.')) || has_loose_gap(text)) {
         const int a = left < 20 ? left : 20, b = right < 20 ? right : 20;
         return DCS_REFUSE(error,
                           "the comma in '%.*s,%.*s' is ambiguous; write %.*s%s%.*s for one number, "

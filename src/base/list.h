@@ -28,6 +28,9 @@ char *dcs_list_next(char **rest);
 dcs_code dcs_list_parse(dcs_pool *pool, const char *text, dcs_bounds bounds, dcs_list *list,
                         dcs_error *error);
 
+/* Whether `text` is like "1,500": two values to dcs_list_parse, but maybe one to its writer. */
+bool dcs_list_reads_as_one(const char *text, dcs_bounds bounds);
+
 /* Text that parses to the same bits, with ranges for even steps. NULL if memory runs out. */
 const char *dcs_list_print(dcs_pool *pool, dcs_list list);
 

@@ -34,6 +34,7 @@ static void split(const dcs_line *line, char separator, dcs_row *row)
     char *at = memcpy(row->buffer, line->text, strlen(line->text) + 1);
     row->line = line->number;
     row->count = 0;
+    row->open_quote = false;
     for (size_t column = 0; at; column++) {
         while (*at != separator || separator == ' ') {
             const size_t space = dcs_space_length(at);
@@ -44,6 +45,7 @@ static void split(const dcs_line *line, char separator, dcs_row *row)
         }
         char *cell = at;
         at += dcs_quoted_length(at);
+        row->open_quote = row->open_quote || (at == cell && *at == '"');
         while (*at && !separator_length(at, separator) && !starts_comment(cell, at)) {
             at++;
         }
@@ -145,8 +147,37 @@ static size_t usual_width(const dcs_line *const *sample, size_t count, char sepa
     return usual;
 }
 
+/* Whether spaces split the line as well as commas do: "A 21,5" is A and 21.5, or "A 21" and 5. */
+static bool splits_either_way(const dcs_line *line, dcs_row *row)
+{
+    split(line, ',', row);
+    const size_t others = dcs_row_tally(row, DCS_CELL_TEXT);
+    split(line, ' ', row);
+    return row->count > 1 && dcs_row_tally(row, DCS_CELL_NUMBER) > 0 &&
+           dcs_row_tally(row, DCS_CELL_TEXT) == others;
+}
+
+/* If the first and the last row with numbers split either way, the header decides. */
+static dcs_code settle_commas(dcs_table *table, const dcs_line *last, dcs_row *row,
+                              dcs_error *error)
+{
+    const dcs_line *line = table->lines;
+    while (line < last && (line->comment || best_separator(line, row) == SEPARATORS)) {
+        line++;
+    }
+    if (!splits_either_way(line, row) || !splits_either_way(last, row)) {
+        return DCS_OK;
+    }
+    if (line == table->lines) {
+        return DCS_REFUSE_AT(table->name, line->number, error,
+                             "the commas may split cells or be decimal marks; add a header");
+    }
+    table->separator = strchr(line[-1].text, ',') ? ',' : ' ';
+    return DCS_OK;
+}
+
 /* The last lines with numbers vote, since the first may be titles. A tie goes to the later line. */
-static void detect_layout(dcs_table *table, dcs_row *row)
+static dcs_code detect_layout(dcs_table *table, dcs_row *row, dcs_error *error)
 {
     const dcs_line *sample[SAMPLED_LINES];
     size_t choices[SAMPLED_LINES], votes[SEPARATORS] = {0}, count = 0;
@@ -165,6 +196,9 @@ static void detect_layout(dcs_table *table, dcs_row *row)
             table->separator = separators[choices[i]];
         }
     }
+    if (count > 0 && table->separator == ',') {
+        DCS_TRY(settle_commas(table, sample[0], row, error));
+    }
     size_t agreeing = 0, agreeing_if_spaces = 0;
     table->width = usual_width(sample, count, table->separator, row, &agreeing);
     if (table->separator == '\t' && agreeing < count) {
@@ -175,12 +209,14 @@ static void detect_layout(dcs_table *table, dcs_row *row)
             table->width = width;
         }
     }
+    return DCS_OK;
 }
 
+/* Empty cells, or a rule drawn under the header. */
 static bool is_blank(const char *line)
 {
     for (size_t gap = 1; gap > 0; line += gap) {
-        gap = *line && strchr(",;|\"", *line) ? 1 : dcs_space_length(line);
+        gap = *line && strchr(",;|\"-=+:", *line) ? 1 : dcs_space_length(line);
     }
     return !*line;
 }
@@ -223,7 +259,7 @@ dcs_code dcs_table_open(dcs_pool *pool, dcs_text text, size_t max_width, dcs_tab
     DCS_TRY(index_lines(pool, text.text, table, error));
     dcs_row row;
     DCS_TRY(dcs_row_create(pool, table, &row, error));
-    detect_layout(table, &row);
+    DCS_TRY(detect_layout(table, &row, error));
     if (table->width == 0) {
         return DCS_REFUSE(error,
                           "%s: the file has no row with a plain number; write one row a line, with "
@@ -256,26 +292,18 @@ bool dcs_row_is_units(const dcs_row *row)
            !strpbrk(dcs_row_cell(row, 0), "0123456789") && dcs_row_tally(row, DCS_CELL_NUMBER) == 0;
 }
 
-void dcs_table_skip_units(dcs_table *table, dcs_row *row)
-{
-    if (table->count == 0) {
-        return;
-    }
-    dcs_table_split(table, 0, row);
-    if (table->count > 1 && dcs_row_is_units(row)) {
-        dcs_table_keep_from(table, 1);
-        dcs_table_split(table, 0, row);
-    }
-}
-
 dcs_code dcs_table_check_row(const dcs_table *table, const dcs_row *row, size_t width,
                              dcs_error *error)
 {
     static const char *const summaries[] = {"total", "totals", "sum", "mean", "average", NULL};
     const char *first = dcs_row_cell(row, 0);
-    const bool words = row->count != width && dcs_is_letter(*first) &&
-                       dcs_row_tally(row, DCS_CELL_NUMBER) == 0 &&
-                       (row->count > 1 || strchr(first, ' '));
+    if (row->open_quote) {
+        return DCS_REFUSE_AT(
+            table->name, row->line, error,
+            "a quote is not closed on this line; close it, and keep each cell on one line");
+    }
+    const bool words =
+        row->count != width && !dcs_is_digit(*first) && dcs_row_tally(row, DCS_CELL_NUMBER) == 0;
     if (words || dcs_is_one_of(first, summaries)) {
         return DCS_REFUSE_AT(table->name, row->line, error,
                              "the row that starts with '%s' %s; remove it, or start it with #",

@@ -35,6 +35,7 @@ typedef struct {
     char **cells;
     size_t capacity; /* cells past it are counted and not kept */
     char *buffer;
+    bool open_quote;
 } dcs_row;
 
 typedef enum {
@@ -68,10 +69,7 @@ bool dcs_cell_names(const char *cell, const char *const *names);
 /* Whether the row gives units, as in "s,°C,°C" or "[m] [m]". */
 bool dcs_row_is_units(const dcs_row *row);
 
-/* Drops the first line if it gives units, and splits the line that is then first, if any. */
-void dcs_table_skip_units(dcs_table *table, dcs_row *row);
-
-/* Refuses a row with more than `width` cells, a footnote, and a spreadsheet's total or mean. */
+/* Refuses a row with an open quote or over `width` cells, a footnote, and a total or mean. */
 dcs_code dcs_table_check_row(const dcs_table *table, const dcs_row *row, size_t width,
                              dcs_error *error);
 

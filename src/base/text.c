@@ -9,6 +9,8 @@
 
 #include "base/scan.h"
 
+static const char legacy_encoding[] = "WINDOWS-1252";
+
 static bool starts_with(const char *bytes, size_t size, const char *prefix, size_t length)
 {
     return size >= length && memcmp(bytes, prefix, length) == 0;
@@ -73,7 +75,7 @@ static const char *foreign_encoding(const char *bytes, size_t size)
     if (valid_length(bytes, size) == size) {
         return NULL;
     }
-    return starts_with(bytes, size, "\uFEFF", 3) ? "UTF-8" : "WINDOWS-1252";
+    return starts_with(bytes, size, "\uFEFF", 3) ? "UTF-8" : legacy_encoding;
 }
 
 static size_t line_of(const char *text, size_t offset)
@@ -145,6 +147,7 @@ static dcs_code decode(dcs_pool *pool, dcs_text *text, size_t size, dcs_error *e
 {
     DCS_TRY(refuse_known_binary(text->name, text->text, size, error));
     const char *encoding = foreign_encoding(text->text, size);
+    text->guessed = encoding == legacy_encoding;
     if (encoding) {
         DCS_TRY(convert(pool, encoding, text, &size, error));
     }

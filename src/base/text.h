@@ -6,11 +6,14 @@
 #ifndef DCS_BASE_TEXT_H
 #define DCS_BASE_TEXT_H
 
+#include <stdbool.h>
+
 #include "base/pool.h"
 
 typedef struct {
     const char *name; /* the file, for messages */
     char *text;       /* readers cut it up in place */
+    bool guessed;     /* it was taken for Windows-1252, though it could be another code page */
 } dcs_text;
 
 /* `path` may be a pipe. A file of more than `limit` bytes is refused without being read. */

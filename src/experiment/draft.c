@@ -37,6 +37,10 @@ void dcs_draft_blame(const dcs_draft *draft, const dcs_key *key, dcs_error *erro
 static dcs_code assign(dcs_draft *draft, const dcs_key *key, char *text, const char *folder,
                        dcs_error *error)
 {
+    if (key->type == DCS_KEY_LIST && dcs_list_reads_as_one(text, key->bounds)) {
+        dcs_note_add(&draft->note, "the comma in %s = %s is taken to split two values", key->name,
+                     dcs_excerpt_of(text).text);
+    }
     const dcs_code code = dcs_value_parse(draft->pool, key, text, folder, &draft->values, error);
     if (code != DCS_OK) {
         dcs_draft_blame(draft, key, error);
@@ -47,7 +51,7 @@ static dcs_code assign(dcs_draft *draft, const dcs_key *key, char *text, const c
 /* Whether `comment`, which it cuts up, holds nothing but more items for the list `key`. */
 static bool reads_as_items(const dcs_key *key, char *comment)
 {
-    comment[strcspn(comment, "#")] = '\0';
+    comment[strcspn(comment, "#;")] = '\0';
     dcs_list_flatten(comment);
     bool fits = *comment != '\0';
     while (fits && *comment) {
@@ -65,7 +69,8 @@ static dcs_code check_comment(const dcs_draft *draft, const dcs_key *key,
                               const dcs_ini_entry *entry, dcs_error *error)
 {
     const size_t length = strlen(entry->value);
-    if (!entry->comment || length == 0 || strchr("])}\"'", entry->value[length - 1])) {
+    const char *closers = key->type == DCS_KEY_PATH ? "\"'" : "])}";
+    if (!entry->comment || length == 0 || strchr(closers, entry->value[length - 1])) {
         return DCS_OK;
     }
     const dcs_excerpt shown = dcs_excerpt_of(entry->comment);

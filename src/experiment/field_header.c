@@ -56,7 +56,7 @@ static size_t count_ids(reader *r, const dcs_row *row)
     return count;
 }
 
-static bool is_mostly_values(const dcs_row *row, size_t width)
+static bool reads_as_snapshot(const dcs_row *row, size_t width)
 {
     size_t values = 0;
     for (size_t i = 0; i < row->count; i++) {
@@ -64,8 +64,10 @@ static bool is_mostly_values(const dcs_row *row, size_t width)
         values += *cell && dcs_kind_of_cell(cell) != DCS_CELL_TEXT;
     }
     const size_t words = dcs_row_tally(row, DCS_CELL_TEXT);
-    return values > words || (values == words && row->count == width) ||
-           (reads_as_time(dcs_row_cell(row, 0)) && values > 0 && words <= 2);
+    if (reads_as_time(dcs_row_cell(row, 0))) {
+        return row->count == width || (values > 0 && words <= 2);
+    }
+    return row->count == width ? values >= words : values > words && 2 * row->count >= width;
 }
 
 /* Whether the row is whole numbers that count up from 0 or 1, or that are many and all differ. */
@@ -108,24 +110,23 @@ static bool is_numeric_header(reader *r, size_t index, bool *sure)
     return is_mostly_fractions(&r->row) || !*dcs_row_cell(&r->header, 0);
 }
 
-/* How well a line above the numbers would do as the header; 0 if it is a title or units. */
+/* How well a line above the numbers would do as the header; 0 if it is a title. */
 static size_t header_score(reader *r, const dcs_line *line, const dcs_row *row)
 {
     const size_t ids = count_ids(r, row), width = r->table->width;
-    const bool fits = row->count == width, prose = line->comment || r->table->separator == ' ';
+    const bool prose = line->comment || r->table->separator == ' ';
     if (prose ? 2 * ids > r->draft->index.count : ids > 0 && row->count > 1) {
         return 3 + ids;
     }
-    if (row->count < 2 || dcs_row_is_units(row)) {
+    const bool fits = row->count == width;
+    const bool nearly_fits = prose ? fits || row->count + 1 == width : 2 * row->count > width;
+    if (row->count < 2 || !nearly_fits) {
         return 0;
     }
-    if (names_time(dcs_row_cell(row, 0), 0) && (fits || (!prose && 2 * row->count > width))) {
+    if (names_time(dcs_row_cell(row, 0), 0)) {
         return 3;
     }
-    if (line->comment) {
-        return 0;
-    }
-    return fits ? 2 : !prose && 2 * row->count > width;
+    return line->comment ? 0 : 1 + fits;
 }
 
 /* Returns the header's line or NO_LINE, and sets `first` to the line that the data starts from. */
@@ -135,11 +136,11 @@ static size_t find_header(reader *r, size_t *first)
     size_t header = NO_LINE, best = 0, i = 0;
     for (; i + 1 < table->count && i < DCS_MAX_TITLE_LINES; i++) {
         dcs_table_split(table, i, &r->row);
-        if (!table->lines[i].comment && is_mostly_values(&r->row, table->width)) {
+        if (!table->lines[i].comment && reads_as_snapshot(&r->row, table->width)) {
             break;
         }
         const size_t score = header_score(r, &table->lines[i], &r->row);
-        if (score > 0 && score >= best) {
+        if (score > 0 && score >= best && !(best > 0 && dcs_row_is_units(&r->row))) {
             best = score;
             header = i;
         }
@@ -173,8 +174,17 @@ static dcs_column_role role_of(const reader *r, const char *name, size_t column)
         return DCS_COLUMN_TIME;
     }
     const bool text = dcs_kind_of_cell(cell) == DCS_CELL_TEXT;
-    return (text && (column == 0 || reads_as_time(cell))) || (!*name && !*cell) ? DCS_COLUMN_TEXT
-                                                                                : DCS_COLUMN_NODE;
+    if ((text && (column == 0 || reads_as_time(cell))) || (!*name && !*cell)) {
+        return DCS_COLUMN_TEXT;
+    }
+    static const char *const remarks[] = {"note",   "notes",   "comment", "comments",
+                                          "remark", "remarks", NULL};
+    if (dcs_cell_names(name, remarks) || (*name && text && !strpbrk(cell, "0123456789"))) {
+        dcs_note_add(r->draft->note, "%s: the column '%s' is not used", r->table->name,
+                     dcs_excerpt_of(name).text);
+        return DCS_COLUMN_TEXT;
+    }
+    return DCS_COLUMN_NODE;
 }
 
 /* Numbers the nodes' columns in the order of the file, and returns how many there are. */
@@ -326,12 +336,7 @@ dcs_code dcs_field_header_read(dcs_table *table, dcs_site_draft *draft, dcs_colu
     if (header != NO_LINE) {
         dcs_table_split(table, header, &r.header);
     }
-    dcs_table_keep_from(table, first);
-    if (table->count == 0) {
-        return DCS_REFUSE(error, "%s: there is no snapshot under the header; add one a row",
-                          table->name);
-    }
-    dcs_table_skip_units(table, &r.row);
+    DCS_TRY(dcs_site_start_data(draft, table, first, &r.row, error));
     const size_t unnamed = count_unnamed(&r);
     columns->count = header == NO_LINE ? table->width : unnamed + r.header.count;
     columns->each = DCS_TAKE(draft->scratch, dcs_column, columns->count);

@@ -79,7 +79,7 @@ const dcs_key dcs_keys[] = {
      .idle = &with_field, .synonym = "E_X",
      .help = "The signal's sum of squares over the nodes."},
     {KEY("signal", "noise_variance", REAL, noise_variance), WITHIN(1e-60, 1e60), .initial = 0.01,
-     .rule = "with an SNR that snr_db could be", .synonym = "sigma2",
+     .rule = "the SNR must lie within the range of snr_db", .synonym = "sigma2",
      .help = "The variance of the noise at each node."},
     {KEY("signal", "snr_db", REAL, snr_db), WITHIN(-100, 250), .initial = NAN,
      .rule = "not with noise_variance",

@@ -4,6 +4,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "base/scan.h"
 #include "experiment/field.h"
 #include "experiment/positions.h"
 #include "experiment/resolve.h"
@@ -19,6 +20,9 @@ static dcs_code read_experiment(dcs_pool *scratch, const char *path, dcs_draft *
     const char *slash = piped ? NULL : strrchr(path, '/');
     const char *folder = slash ? dcs_pool_print(scratch, "%.*s/", (int)(slash - path), path) : ".";
     DCS_TRY(dcs_pool_check(scratch, error));
+    if (!*text.text) {
+        dcs_note_add(&draft->note, "%s is empty, so the defaults are used", path);
+    }
     return dcs_draft_read(draft, text, folder, error);
 }
 
@@ -30,6 +34,21 @@ static dcs_code read_named_file(dcs_pool *scratch, const dcs_draft *draft, const
         dcs_draft_blame(draft, key, error);
     }
     return code;
+}
+
+/* Shows the user an id that a wrong guess at the code page would have garbled. */
+static void note_encoding(dcs_text text, const dcs_site_draft *reading)
+{
+    for (size_t k = 0; text.guessed && reading->site.ids && k < reading->nodes; k++) {
+        for (const char *at = reading->site.ids[k]; *at; at++) {
+            if ((unsigned char)*at >= 0x80) {
+                dcs_note_add(reading->note,
+                             "%s is not UTF-8 and is read as Windows-1252, which gives the id '%s'",
+                             text.name, dcs_excerpt_of(reading->site.ids[k]).text);
+                return;
+            }
+        }
+    }
 }
 
 /* Reads the positions and the field, which settle N. */
@@ -44,11 +63,13 @@ static dcs_code read_site(dcs_pool *scratch, dcs_draft *draft, dcs_site_draft *r
         DCS_TRY(read_named_file(scratch, draft, DCS_KEY(positions), v->positions,
                                 DCS_MAX_POSITIONS_BYTES, &text, error));
         DCS_TRY(dcs_positions_parse(text, reading, error));
+        note_encoding(text, reading);
     }
     if (v->field) {
         DCS_TRY(read_named_file(scratch, draft, DCS_KEY(field), v->field, DCS_MAX_FIELD_BYTES,
                                 &text, error));
         DCS_TRY(dcs_field_parse(text, v->center, reading, error));
+        note_encoding(text, reading);
     }
     if (nodes_given && reading->nodes != v->nodes) {
         return DCS_REFUSE_KEY(draft, DCS_KEY(nodes), error,

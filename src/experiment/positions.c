@@ -8,7 +8,7 @@
 
 #define NO_COLUMN SIZE_MAX
 
-typedef enum { ID, X, Y, DEGREES, OTHER } role;
+typedef enum { ID, X, Y, HEIGHT, DEGREES, OTHER } role;
 
 typedef struct {
     dcs_site_draft *draft;
@@ -16,7 +16,8 @@ typedef struct {
     dcs_row row;
     size_t width;
     size_t column[Y + 1]; /* of the id, x and y */
-    bool has_unit;        /* the header says more than "x", so the user has thought about it */
+    bool has_header;
+    bool has_unit; /* the header says more than "x", so the user has thought about it */
 } reader;
 
 static role role_of(const char *name)
@@ -28,6 +29,7 @@ static role role_of(const char *name)
                "x_position", "position_x", "position", "east", "easting"},
         [Y] = {"y", "y_pos", "ypos", "pos_y", "y_coord", "ycoord", "coord_y", "y_coordinate",
                "y_position", "position_y", "north", "northing"},
+        [HEIGHT] = {"z", "height", "elevation", "altitude"},
         [DEGREES] = {"lat", "latitude", "lon", "long", "lng", "longitude"}};
     role found = ID;
     while (found < OTHER && !dcs_cell_names(name, names[found])) {
@@ -58,24 +60,31 @@ static bool is_header(reader *r, size_t index)
     for (size_t i = 0; i < r->row.count && i < r->row.capacity; i++) {
         tally[role_of(r->row.cells[i])]++;
     }
-    const bool may_be_prose = r->table.separator == ' ' || r->table.lines[index].comment;
-    return tally[X] + tally[Y] + tally[DEGREES] > 0 &&
-           dcs_row_tally(&r->row, DCS_CELL_NUMBER) == 0 &&
-           (!may_be_prose || tally[OTHER] == 0 || r->row.count == r->table.width);
+    if (tally[X] + tally[Y] + tally[DEGREES] == 0 || dcs_row_tally(&r->row, DCS_CELL_NUMBER) > 0) {
+        return false;
+    }
+    /* Prose may hold an x too. The more a line looks like prose, the better it must fit. */
+    const bool spaced = r->table.separator == ' ', comment = r->table.lines[index].comment;
+    const bool fits = r->row.count == r->table.width;
+    const bool leads = role_of(r->row.cells[0]) != X;
+    return tally[OTHER] == 0 || (!spaced && !comment) ||
+           (fits && (!spaced || !comment || (leads && tally[OTHER] == 1)));
 }
 
 /* The last header above the first full row of data, or the number of lines if there is none. */
 static size_t find_header(reader *r)
 {
+    const dcs_line *lines = r->table.lines;
     size_t header = r->table.count;
     for (size_t i = 0; i < r->table.count && i < DCS_MAX_TITLE_LINES; i++) {
         if (is_header(r, i)) {
-            header = i;
+            const bool outranked = header < i && lines[i].comment && !lines[header].comment;
+            header = outranked ? header : i;
             continue;
         }
         const size_t numbers = dcs_row_tally(&r->row, DCS_CELL_NUMBER);
-        const bool full = r->row.count == r->table.width && 2 * numbers > r->row.count;
-        if (!r->table.lines[i].comment && numbers > 0 && (full || header < r->table.count)) {
+        const bool full = r->row.count == r->table.width && 2 * numbers >= r->row.count;
+        if (!lines[i].comment && numbers > 0 && (full || header < r->table.count)) {
             break;
         }
     }
@@ -161,8 +170,7 @@ static dcs_code read_header(reader *r, size_t index, dcs_error *error)
         r->table.separator = '\t'; /* under a lone x, the commas are decimal marks */
     }
     DCS_TRY(name_columns(r, &header, error));
-    dcs_table_keep_from(&r->table, index + 1);
-    dcs_table_skip_units(&r->table, &r->row);
+    DCS_TRY(dcs_site_start_data(r->draft, &r->table, index + 1, &r->row, error));
     return place_other_columns(r, &header, error);
 }
 
@@ -210,7 +218,7 @@ static profile profile_of(reader *r, size_t column)
         const char *cell = dcs_row_cell(&r->row, column);
         const dcs_cell_kind kind = dcs_kind_of_cell(cell);
         double value = NAN;
-        (void)(dcs_scan_real(cell, '.', &value) || dcs_scan_real(cell, ',', &value));
+        dcs_scan_real(cell, strchr(cell, ',') ? ',' : '.', &value);
         texts += kind == DCS_CELL_TEXT;
         result.digits = result.digits && (kind != DCS_CELL_NUMBER || !strpbrk(cell, ".,-"));
         result.rising = result.rising && (i == 0 || value > last);
@@ -228,7 +236,7 @@ static dcs_code guess_columns(reader *r, dcs_error *error)
     const profile first = profile_of(r, 0), last = profile_of(r, r->width - 1);
     if (r->width > 1 && (first.text || last.text)) {
         r->column[ID] = first.text ? 0 : r->width - 1;
-    } else if (r->width == 3 && first.digits) {
+    } else if (r->width == 3 && first.digits && (first.rising || !(last.digits && last.rising))) {
         r->column[ID] = 0;
     } else if (r->width == 2 && first.digits && first.rising && !last.constant) {
         return DCS_REFUSE_AT(r->table.name, line, error,
@@ -244,6 +252,10 @@ static dcs_code guess_columns(reader *r, dcs_error *error)
     }
     r->column[X] = r->column[ID] == 0;
     r->column[Y] = coordinates == 2 ? r->column[X] + 1 : NO_COLUMN;
+    if (coordinates == 2 && first.digits && !first.text && !last.text && !first.rising) {
+        dcs_note_add(r->draft->note, "%s has no header, and its columns are taken as %sx and y",
+                     r->table.name, r->width == 3 ? "id, " : "");
+    }
     return DCS_OK;
 }
 
@@ -269,9 +281,9 @@ static dcs_code read_node(reader *r, size_t node, dcs_error *error)
     return dcs_pool_check(r->draft->pool, error);
 }
 
-/* A patch of at most 10 by 10, far from the origin for its size, within ±180 by ±90, and given to
- * three decimals or more. A site in metres or km is seldom all of these. */
-static bool looks_like_degrees(const dcs_site *site, size_t nodes)
+/* A patch of at most 20 by 20, far from the origin for its size, within ±180 by ±90, and given to
+ * `decimals` places or more. A site in metres or km is seldom all of these. */
+static bool looks_like_degrees(const dcs_site *site, size_t nodes, int decimals)
 {
     const double *const axes[] = {site->x, site->y};
     double span[2], reach[2];
@@ -281,13 +293,13 @@ static bool looks_like_degrees(const dcs_site *site, size_t nodes)
         for (size_t k = 0; k < nodes; k++) {
             low = fmin(low, axes[a][k]);
             high = fmax(high, axes[a][k]);
-            fine = fine || dcs_decimal_of(axes[a][k]).exponent <= -3;
+            fine = fine || dcs_decimal_of(axes[a][k]).exponent <= -decimals;
         }
         span[a] = high - low;
         reach[a] = fmax(-low, high);
     }
     const double size = fmax(span[0], span[1]), far = fmax(reach[0], reach[1]);
-    return fine && fmin(span[0], span[1]) > 0 && size <= 10 && far > 5 * size && far <= 180 &&
+    return fine && fmin(span[0], span[1]) > 0 && size <= 20 && far > 4 * size && far <= 180 &&
            fmin(reach[0], reach[1]) <= 90;
 }
 
@@ -296,7 +308,7 @@ static dcs_code check_nodes(reader *r, dcs_error *error)
     dcs_site_draft *draft = r->draft;
     const dcs_site *site = &draft->site;
     DCS_TRY(dcs_table_check_marks(&r->table, error));
-    if (!r->has_unit && looks_like_degrees(site, draft->nodes)) {
+    if (!r->has_unit && looks_like_degrees(site, draft->nodes, r->has_header ? 3 : 2)) {
         return refuse_degrees(r, r->table.lines[0].number, "the values look like",
                               ", or if they are distances give their unit in a header, as in x (m)",
                               error);
@@ -331,10 +343,10 @@ dcs_code dcs_positions_parse(dcs_text text, dcs_site_draft *draft, dcs_error *er
     DCS_TRY(dcs_row_create(draft->scratch, &r.table, &r.row, error));
     r.width = r.table.width;
     const size_t header = find_header(&r);
-    const bool has_header = header < r.table.count;
-    DCS_TRY(has_header ? read_header(&r, header, error) : skip_titles(&r, error));
+    r.has_header = header < r.table.count;
+    DCS_TRY(r.has_header ? read_header(&r, header, error) : skip_titles(&r, error));
     DCS_TRY(check_count(&r.table, error));
-    if (!has_header) {
+    if (!r.has_header) {
         DCS_TRY(guess_columns(&r, error));
     }
     const size_t nodes = draft->nodes = r.table.count;
