@@ -215,8 +215,9 @@ static dcs_code detect_layout(dcs_table *table, dcs_row *row, dcs_error *error)
 /* Empty cells, or a rule drawn under the header. */
 static bool is_blank(const char *line)
 {
+    const char *filling = strstr(line, "--") || strstr(line, "==") ? ",;|\"-=+:" : ",;|\"";
     for (size_t gap = 1; gap > 0; line += gap) {
-        gap = *line && strchr(",;|\"-=+:", *line) ? 1 : dcs_space_length(line);
+        gap = *line && strchr(filling, *line) ? 1 : dcs_space_length(line);
     }
     return !*line;
 }
@@ -319,36 +320,39 @@ dcs_code dcs_table_check_row(const dcs_table *table, const dcs_row *row, size_t 
     return DCS_OK;
 }
 
-/* Whether the number `cell` reads like 1,234. */
-static bool may_group_thousands(const char *cell)
+/* Whether the number `cell`, with its point or comma at `mark`, reads like 1,234. */
+static bool may_group_thousands(const char *cell, const char *mark)
 {
-    cell += strcspn(cell, "0123456789,");
-    const char *comma = strchr(cell, ',');
-    return comma && comma > cell && comma - cell <= 3 && *cell != '0' && strlen(comma + 1) == 3 &&
-           strspn(comma + 1, "0123456789") == 3;
+    cell += strcspn(cell, "0123456789.,");
+    return mark > cell && mark - cell <= 3 && *cell != '0' && strlen(mark + 1) == 3 &&
+           strspn(mark + 1, "0123456789") == 3;
 }
 
 static dcs_code read_number(dcs_table *table, size_t line, const char *cell, double *value,
                             dcs_error *error)
 {
-    if (dcs_scan_real(cell, '.', value)) {
-        table->point_line = !table->point_line && strchr(cell, '.') ? line : table->point_line;
-    } else if (dcs_scan_real(cell, ',', value)) {
-        table->comma_line = table->comma_line ? table->comma_line : line;
-        table->commas_are_decimal = table->commas_are_decimal || !may_group_thousands(cell);
-    } else if (dcs_kind_of_cell(cell) == DCS_CELL_MISSING) {
-        return DCS_REFUSE(error, "the value is missing%s%s%s; fill it in, or remove the row",
-                          *cell ? " ('" : "", cell, *cell ? "')" : "");
-    } else {
-        return dcs_parse_real(cell, value, error);
+    const char *mark = strpbrk(cell, ".,");
+    if (!dcs_scan_real(cell, mark && *mark == ',' ? ',' : '.', value)) {
+        return dcs_kind_of_cell(cell) != DCS_CELL_MISSING
+                   ? dcs_parse_real(cell, value, error)
+                   : DCS_REFUSE(error, "the value is missing%s%s%s; fill it in, or remove the row",
+                                *cell ? " ('" : "", cell, *cell ? "')" : "");
     }
-    if (table->point_line && table->comma_line) {
+    if (!mark) {
+        table->marks.some_lack_one = true;
+        return DCS_OK;
+    }
+    if (!table->marks.first) {
+        table->marks.first = *mark;
+        table->marks.line = line;
+    }
+    table->marks.decimal = table->marks.decimal || !may_group_thousands(cell, mark);
+    if (*mark != table->marks.first) {
         return DCS_REFUSE(error,
                           "'%s' has a %s, but a number on line %zu has a %s; use one decimal mark "
                           "throughout, and no thousands separator",
-                          dcs_excerpt_of(cell).text, strchr(cell, ',') ? "comma" : "point",
-                          strchr(cell, ',') ? table->point_line : table->comma_line,
-                          strchr(cell, ',') ? "point" : "comma");
+                          dcs_excerpt_of(cell).text, *mark == ',' ? "comma" : "point",
+                          table->marks.line, *mark == ',' ? "point" : "comma");
     }
     return DCS_OK;
 }
@@ -370,11 +374,16 @@ dcs_code dcs_table_number(dcs_table *table, const dcs_row *row, size_t column, c
 
 dcs_code dcs_table_check_marks(const dcs_table *table, dcs_error *error)
 {
-    /* Semicolons between cells are the sign of a locale with decimal commas. */
-    if (table->comma_line && !table->commas_are_decimal && table->separator != ';') {
-        return DCS_REFUSE_AT(table->name, table->comma_line, error,
-                             "every comma in a number has three digits after it, so it may be a "
-                             "decimal mark or a thousands separator; write 1.234 or 1234");
+    /* Semicolons between cells are the sign of a locale that writes 1.234,5. */
+    const bool foreign = table->separator == ';'
+                             ? table->marks.first == '.' && table->marks.some_lack_one
+                             : table->marks.first == ',';
+    if (foreign && !table->marks.decimal) {
+        const bool comma = table->marks.first == ',';
+        return DCS_REFUSE_AT(table->name, table->marks.line, error,
+                             "every %s in a number has three digits after it, so it may be a "
+                             "decimal mark or a thousands separator; write %s or 1234",
+                             comma ? "comma" : "point", comma ? "1.234" : "1,234");
     }
     return DCS_OK;
 }

@@ -24,8 +24,12 @@ typedef struct {
     size_t width;    /* the usual number of cells in a row of data */
     size_t longest;  /* the bytes of the longest line */
     size_t max_width;
-    size_t point_line, comma_line; /* the first with each decimal mark so far, or 0 */
-    bool commas_are_decimal;       /* some comma so far cannot be a thousands separator */
+    struct {          /* of the numbers read so far */
+        char first;   /* '.', ',' or 0 */
+        size_t line;  /* where that was */
+        bool decimal; /* some mark cannot be a thousands separator */
+        bool some_lack_one;
+    } marks;
 } dcs_table;
 
 /* One line, split into cells that are trimmed and unquoted. Empty cells at the end are left out. */
@@ -78,7 +82,7 @@ dcs_code dcs_table_check_row(const dcs_table *table, const dcs_row *row, size_t 
 dcs_code dcs_table_number(dcs_table *table, const dcs_row *row, size_t column, const char *label,
                           double limit, double *value, dcs_error *error);
 
-/* Call after the last number. Refuses if all the commas in them could be thousands separators. */
+/* Call after the last number. Refuses if all their marks could be thousands separators. */
 dcs_code dcs_table_check_marks(const dcs_table *table, dcs_error *error);
 
 #endif

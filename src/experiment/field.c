@@ -1,6 +1,7 @@
 #include "experiment/field.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/number.h"
 #include "base/scan.h"
@@ -13,12 +14,18 @@ static const double largest_value = 1e27, smallest_peak = 1e-30;
 static dcs_code check_time(dcs_table *table, const dcs_row *row, size_t i, const dcs_column *column,
                            double *last, dcs_error *error)
 {
-    if (column->role == DCS_COLUMN_TEXT &&
-        dcs_kind_of_cell(dcs_row_cell(row, i)) == DCS_CELL_NUMBER) {
+    const char *cell = dcs_row_cell(row, i);
+    if (column->role == DCS_COLUMN_TEXT && dcs_kind_of_cell(cell) == DCS_CELL_NUMBER) {
         return DCS_REFUSE_AT(table->name, table->lines[0].number, error,
                              "column %zu: the value is missing or not a number, unlike that on "
                              "line %zu; mend it, or name the column 'time' if it is that",
                              i + 1, row->line);
+    }
+    if (i == 0 && column->has_digits && *cell && !strpbrk(cell, "0123456789")) {
+        return DCS_REFUSE_AT(table->name, row->line, error,
+                             "'%s' is not a time like those above it; if the row is no snapshot, "
+                             "remove it or start it with #",
+                             dcs_excerpt_of(cell).text);
     }
     if (column->role == DCS_COLUMN_COUNTER) {
         const double before = *last;
@@ -58,14 +65,13 @@ static void note_rising_column(const dcs_table *table, dcs_site_draft *draft)
 {
     const double *field = draft->site.field;
     const size_t n = draft->nodes;
-    bool even = table->count >= 3 && field[n] > field[0];
-    for (size_t t = 2; t < table->count && even; t++) {
-        const double step = field[t * n] - field[(t - 1) * n];
-        even = fabs(step / (field[n] - field[0]) - 1) < 1e-3;
+    bool rising = table->count >= 3;
+    for (size_t t = 1; t < table->count && rising; t++) {
+        rising = field[t * n] > field[(t - 1) * n];
     }
-    if (even) {
+    if (rising) {
         dcs_note_add(draft->note,
-                     "%s: column 1 rises evenly but is taken as a node, so name it 'time' if it is "
+                     "%s: column 1 only rises, but is taken as a node, so name it 'time' if it is "
                      "that",
                      table->name);
     }

@@ -70,23 +70,27 @@ static bool reads_as_snapshot(const dcs_row *row, size_t width)
     return row->count == width ? values >= words : values > words && 2 * row->count >= width;
 }
 
-/* Whether the row is whole numbers that count up from 0 or 1, or that are many and all differ. */
-static bool reads_as_numbering(const dcs_row *row)
+typedef enum { NOT_IDS, MAYBE_IDS, LIKELY_IDS } numbering;
+
+/* Ids are whole numbers that differ; likely so if they count up from 0 or 1, or are many. */
+static numbering numbering_of(const dcs_row *row)
 {
-    const size_t start = !*dcs_row_cell(row, 0);
+    const size_t start = dcs_kind_of_cell(dcs_row_cell(row, 0)) != DCS_CELL_NUMBER;
     const unsigned long first = strtoul(dcs_row_cell(row, start), NULL, 10);
-    bool counting = first <= 1, differing = row->count >= 8;
+    bool counting = first <= 1;
     for (size_t i = start; i < row->count; i++) {
         const char *cell = dcs_row_cell(row, i);
         if (!*cell || cell[strspn(cell, "0123456789")]) {
-            return false;
+            return NOT_IDS;
         }
         counting = counting && strtoul(cell, NULL, 10) == first + (i - start);
-        for (size_t j = i > 32 ? i - 32 : 0; j < i; j++) {
-            differing = differing && strcmp(cell, dcs_row_cell(row, j)) != 0;
+        for (size_t j = i > 32 ? i - 32 : 0; j < i; j++) { /* readings repeat within that */
+            if (strcmp(cell, dcs_row_cell(row, j)) == 0) {
+                return NOT_IDS;
+            }
         }
     }
-    return counting || differing;
+    return counting || row->count >= 8 ? LIKELY_IDS : MAYBE_IDS;
 }
 
 static bool is_mostly_fractions(const dcs_row *row)
@@ -98,16 +102,31 @@ static bool is_mostly_fractions(const dcs_row *row)
     return 2 * fractions > row->count;
 }
 
-/* Whether the first row of numbers, at `index`, is ids. `sure` if it says so itself. */
-static bool is_numeric_header(reader *r, size_t index, bool *sure)
+/* Whether the first row of numbers, at `index`, is ids. If there is a header above it, only its own
+ * words or the ids of the positions can show that. */
+static bool is_numeric_header(reader *r, size_t index, bool header_above)
 {
-    dcs_table_split(r->table, index, &r->header);
-    *sure = has_time_name(&r->header) || 2 * count_ids(r, &r->header) > r->draft->index.count;
-    if (*sure || index + 1 == r->table->count || !reads_as_numbering(&r->header)) {
-        return *sure;
+    const dcs_table *table = r->table;
+    dcs_table_split(table, index, &r->header);
+    if (has_time_name(&r->header) || 2 * count_ids(r, &r->header) > r->draft->index.count) {
+        return true;
     }
-    dcs_table_split(r->table, index + 1, &r->row);
-    return is_mostly_fractions(&r->row) || !*dcs_row_cell(&r->header, 0);
+    const numbering kind = numbering_of(&r->header);
+    const char *corner = dcs_row_cell(&r->header, 0);
+    if (header_above || index + 1 == table->count || kind == NOT_IDS || reads_as_time(corner)) {
+        return false;
+    }
+    dcs_table_split(table, index + 1, &r->row);
+    if (!dcs_is_digit(*corner) && dcs_is_digit(*dcs_row_cell(&r->row, 0)) &&
+        (*corner || kind == LIKELY_IDS || reads_as_time(dcs_row_cell(&r->row, 0)))) {
+        return true; /* the corner names the time column below it */
+    }
+    if (!is_mostly_fractions(&r->row)) {
+        return false;
+    }
+    dcs_note_add(r->draft->note, "%s: line %zu is taken as %s", table->name, r->header.line,
+                 kind == LIKELY_IDS ? "the ids, not as a snapshot" : "a snapshot, not as the ids");
+    return kind == LIKELY_IDS;
 }
 
 /* How well a line above the numbers would do as the header; 0 if it is a title. */
@@ -129,6 +148,15 @@ static size_t header_score(reader *r, const dcs_line *line, const dcs_row *row)
     return line->comment ? 0 : 1 + fits;
 }
 
+/* Whether the line at `index` is all words and would do as the header. */
+static bool is_worded_header(reader *r, size_t index)
+{
+    const dcs_line *line = &r->table->lines[index];
+    dcs_table_split(r->table, index, &r->header);
+    return !line->comment && dcs_row_tally(&r->header, DCS_CELL_TEXT) == r->header.count &&
+           !dcs_row_is_units(&r->header) && header_score(r, line, &r->header) > 0;
+}
+
 /* Returns the header's line or NO_LINE, and sets `first` to the line that the data starts from. */
 static size_t find_header(reader *r, size_t *first)
 {
@@ -137,7 +165,12 @@ static size_t find_header(reader *r, size_t *first)
     for (; i + 1 < table->count && i < DCS_MAX_TITLE_LINES; i++) {
         dcs_table_split(table, i, &r->row);
         if (!table->lines[i].comment && reads_as_snapshot(&r->row, table->width)) {
-            break;
+            /* A title with a year in it can pass for a snapshot, but no header follows one. */
+            if (header != NO_LINE || !dcs_is_letter(*dcs_row_cell(&r->row, 0)) ||
+                has_time_name(&r->row) || i + 2 == table->count || !is_worded_header(r, i + 1)) {
+                break;
+            }
+            continue;
         }
         const size_t score = header_score(r, &table->lines[i], &r->row);
         if (score > 0 && score >= best && !(best > 0 && dcs_row_is_units(&r->row))) {
@@ -145,13 +178,8 @@ static size_t find_header(reader *r, size_t *first)
             header = i;
         }
     }
-    bool sure = false;
-    if (best < 3 && is_numeric_header(r, i, &sure) && (sure || header == NO_LINE)) {
+    if (best < 3 && is_numeric_header(r, i, header != NO_LINE)) {
         header = i;
-        if (!sure) {
-            dcs_note_add(r->draft->note, "%s: line %zu is taken as the ids, not as a snapshot",
-                         table->name, table->lines[i].number);
-        }
     }
     for (size_t title = 0; header == NO_LINE && title < i; title++) {
         if (!table->lines[title].comment) {
@@ -179,7 +207,8 @@ static dcs_column_role role_of(const reader *r, const char *name, size_t column)
     }
     static const char *const remarks[] = {"note",   "notes",   "comment", "comments",
                                           "remark", "remarks", NULL};
-    if (dcs_cell_names(name, remarks) || (*name && text && !strpbrk(cell, "0123456789"))) {
+    if (dcs_cell_names(name, remarks) ||
+        (column + 1 == r->header.count && text && !strpbrk(cell, "0123456789"))) {
         dcs_note_add(r->draft->note, "%s: the column '%s' is not used", r->table->name,
                      dcs_excerpt_of(name).text);
         return DCS_COLUMN_TEXT;
@@ -195,6 +224,7 @@ static size_t assign_roles(reader *r, size_t unnamed, dcs_columns *columns)
         dcs_column *column = &columns->each[i];
         column->name = i < unnamed ? "" : dcs_row_cell(&r->header, i - unnamed);
         column->role = role_of(r, column->name, i);
+        column->has_digits = strpbrk(dcs_row_cell(&r->row, i), "0123456789") != NULL;
         nodes += column->role == DCS_COLUMN_NODE;
     }
     if (r->header.count == 0 && r->draft->nodes > 0 && nodes == r->draft->nodes + 1 &&

@@ -13,6 +13,7 @@ typedef enum {
 
 typedef struct {
     dcs_column_role role;
+    bool has_digits; /* in its first cell */
     size_t node;
     const char *name; /* "" without a header */
 } dcs_column;

@@ -26,6 +26,7 @@ typedef struct {
 typedef struct {
     const char *name, *section;
     dcs_key_type type;
+    dcs_effect effect;
     size_t offset; /* of its member in dcs_parameters */
     dcs_bounds bounds;
     const char *(*choice)(size_t index);
@@ -34,7 +35,7 @@ typedef struct {
     const char *derived;      /* the default in words, if it depends on other keys */
     const char *rule;         /* a bound in words, if it does */
     const dcs_condition *idle;
-    dcs_effect effect;
+
     const char *synonym; /* another name that people try, for the message that corrects them */
     const char *help;
 } dcs_key;

@@ -38,24 +38,30 @@ static role role_of(const char *name)
     return found;
 }
 
-/* Between spaces, the unit of "x (m)" is a cell of its own. Returns whether there was one. */
-static bool drop_units(const dcs_table *table, dcs_row *row)
+/* Between spaces, "x (m)" and "mote id" are two cells each. Returns whether a unit was dropped. */
+static bool drop_qualifiers(const dcs_table *table, dcs_row *row)
 {
     const size_t count = row->count;
+    bool units = false;
     if (table->separator == ' ' && count <= row->capacity) {
         row->count = 0;
         for (size_t i = 0; i < count; i++) {
-            row->cells[row->count] = row->cells[i];
-            row->count += *row->cells[i] != '(' && *row->cells[i] != '[';
+            char *cell = row->cells[i];
+            const bool unit = *cell == '(' || *cell == '[';
+            const bool joined = count > table->width && i > 0 && role_of(cell) == ID &&
+                                role_of(row->cells[i - 1]) == ID;
+            units = units || unit;
+            row->cells[row->count] = cell;
+            row->count += !unit && !joined;
         }
     }
-    return row->count < count;
+    return units;
 }
 
 static bool is_header(reader *r, size_t index)
 {
     dcs_table_split(&r->table, index, &r->row);
-    drop_units(&r->table, &r->row);
+    drop_qualifiers(&r->table, &r->row);
     size_t tally[OTHER + 1] = {0};
     for (size_t i = 0; i < r->row.count && i < r->row.capacity; i++) {
         tally[role_of(r->row.cells[i])]++;
@@ -71,21 +77,24 @@ static bool is_header(reader *r, size_t index)
            (fits && (!spaced || !comment || (leads && tally[OTHER] == 1)));
 }
 
-/* The last header above the first full row of data, or the number of lines if there is none. */
+/* The last header above the data, or the number of lines if there is none. A title may look like a
+ * row of data, so it takes two of those to end the search. */
 static size_t find_header(reader *r)
 {
     const dcs_line *lines = r->table.lines;
-    size_t header = r->table.count;
+    size_t header = r->table.count, full_rows = 0;
     for (size_t i = 0; i < r->table.count && i < DCS_MAX_TITLE_LINES; i++) {
-        if (is_header(r, i)) {
+        if (is_header(r, i) && !(lines[i].comment && full_rows > 0)) {
             const bool outranked = header < i && lines[i].comment && !lines[header].comment;
             header = outranked ? header : i;
             continue;
         }
         const size_t numbers = dcs_row_tally(&r->row, DCS_CELL_NUMBER);
-        const bool full = r->row.count == r->table.width && 2 * numbers >= r->row.count;
-        if (!lines[i].comment && numbers > 0 && (full || header < r->table.count)) {
-            break;
+        if (!lines[i].comment && numbers > 0) {
+            full_rows += r->row.count == r->table.width && 2 * numbers >= r->row.count;
+            if (full_rows == 2 || header < r->table.count) {
+                break;
+            }
         }
     }
     return header;
@@ -156,6 +165,12 @@ static dcs_code name_columns(reader *r, const dcs_row *header, dcs_error *error)
                        : DCS_REFUSE_AT(r->table.name, header->line, error,
                                        "no column is named x; name the columns id, x and y");
     }
+    const char *x_unit = strpbrk(dcs_row_cell(header, r->column[X]), "([");
+    const char *y_unit = strpbrk(dcs_row_cell(header, r->column[Y]), "([");
+    if (x_unit && y_unit && dcs_compare_words(x_unit, y_unit) != 0) {
+        return DCS_REFUSE_AT(r->table.name, header->line, error,
+                             "x and y are in different units; convert one of them");
+    }
     return DCS_OK;
 }
 
@@ -164,7 +179,7 @@ static dcs_code read_header(reader *r, size_t index, dcs_error *error)
     dcs_row header;
     DCS_TRY(dcs_row_create(r->draft->scratch, &r->table, &header, error));
     dcs_table_split(&r->table, index, &header);
-    r->has_unit = drop_units(&r->table, &header);
+    r->has_unit = drop_qualifiers(&r->table, &header);
     r->width = header.count < header.capacity ? header.count : header.capacity;
     if (r->width == 1 && r->table.separator == ',') {
         r->table.separator = '\t'; /* under a lone x, the commas are decimal marks */

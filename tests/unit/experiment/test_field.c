@@ -32,6 +32,7 @@ TEST(ordinary_variants_give_the_clean_table)
         "time A \"St B\" C\n2014-01-01 00:00 1.5 2 -3\n2014-01-01 01:00 4 5.25 6.5\n",
         "date,time,A,St B,C\n2014-01-01,00:00,1.5,2,-3\n2014-01-01,01:00,4,5.25,6.5\n",
         "Temperatures, January\n2014\n\nt,A,St B,C\n0,1.5,2,-3\n# gap\n1,4,5.25,6.5\n",
+        "Run,7,2014\nA,St B,C\n1.5,2,-3\n4,5.25,6.5\n",
         ",A,St B,C\n0,1.5,2,-3\n1,4,5.25,6.5\n",
         "\"A\" \"St B\" \"C\"\n\"mon\" 1.5 2 -3\n\"tue\" 4 5.25 6.5\n",
         "# time,A,St B,C\n0,1.5,2,-3\n1,4,5.25,6.5\n"};
@@ -49,6 +50,7 @@ TEST(columns_are_matched_by_id)
     assert_field(named, "# C A 'St B'\n-3 1.5 2\n6.5 4 5.25\n", "A|St B|C|");
     assert_field(numbered, "13,11,12\n-3,1.5,2\n6.5,4,5.25\n", "11|12|13|");
     assert_field(numbered, "Lab\ntime 13 11 12\n0 -3 1.5 2\n1 6.5 4 5.25\n", "11|12|13|");
+    assert_field(NULL, "Zeit,5,9,2\n0:00,1.5,2,-3\n1:00,4,5.25,6.5\n", "5|9|2|");
     assert_field("id,x\na,0\nA,1\nb,2\n", "A,B,a\n2,-3,1.5\n5.25,6.5,4\n", "a|A|b|");
     assert_null(note);
 }
@@ -75,7 +77,9 @@ TEST(choices_are_noted)
     assert_field(named, "A,St B,C,Flag\n1.5,2,-3,ok\n4,5.25,6.5,\n", "A|St B|C|");
     assert_contains(note, "the column 'Flag' is not used");
     assert_ok(load_field(NULL, "0,5,1\n60,2,2\n120,7,1\n", NULL));
-    assert_contains(note, "column 1 rises evenly but is taken as a node");
+    assert_contains(note, "column 1 only rises, but is taken as a node");
+    assert_ok(load_field(NULL, "101,205,317\n1.5,2.5,3.5\n", NULL));
+    assert_contains(note, "line 1 is taken as a snapshot, not as the ids");
     assert_ok(load_field(NULL, "0,5,1\n60,2,2\n120,7,1\n", "N=2"));
     assert_near(site.field[2], 2, 0);
 }
@@ -97,6 +101,8 @@ TEST(what_is_wrong_or_ambiguous_is_located)
         {numbered, "11,12,14\n1,2,3\n", "line 1: the id '14' is not in"},
         {named, "A,St B,C,a\n1,2,3,4\n", "two columns have the id 'a'"},
         {NULL, "a,b,b\n1,2,3\n", "two columns have the id 'b'"},
+        {NULL, "a,b,c\n1,inf,3\n", "line 2: column 2 (b): 'inf' is not a number"},
+        {NULL, "t,a,b\n0,1,2\nmax,1,2\n", "line 3: 'max' is not a time"},
         {NULL, "a,,c\n1,2,3\n", "column 2 has no id"},
         {NULL, "1.O,2,3\n4,5,6\n", "line 1: column 1: the value is missing or not a number"},
         {NULL, "5,,3\n4,5,6\n", "line 1: column 2: the value is missing"},
