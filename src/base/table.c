@@ -222,6 +222,14 @@ static bool is_blank(const char *line)
     return !*line;
 }
 
+/* As in #N/A, #DIV/0! and #NAME?. */
+static bool is_spreadsheet_error(const char *text)
+{
+    const size_t length = strspn(text + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+    const char end = text[1 + length];
+    return length >= 3 && (end == '!' || end == '?' || text[2] == '/');
+}
+
 static dcs_code index_lines(dcs_pool *pool, char *rest, dcs_table *table, dcs_error *error)
 {
     size_t room = 1;
@@ -232,8 +240,7 @@ static dcs_code index_lines(dcs_pool *pool, char *rest, dcs_table *table, dcs_er
     DCS_TRY(dcs_pool_check(pool, error));
     for (size_t number = 1; *rest; number++) {
         const char *text = dcs_next_line(&rest), *start = text + dcs_indent(text);
-        /* "#N/A" is a spreadsheet's missing value. */
-        const bool comment = *start == '#' && strncmp(start, "#N/A", 4) != 0;
+        const bool comment = *start == '#' && !is_spreadsheet_error(start);
         text = comment ? start + 1 : text;
         if (!is_blank(text)) {
             const size_t length = strlen(text);

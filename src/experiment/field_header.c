@@ -7,6 +7,8 @@
 
 #define NO_LINE SIZE_MAX
 
+enum { MANY_IDS = 8 }; /* so many readings are not taken for ids by chance */
+
 typedef struct {
     dcs_site_draft *draft;
     dcs_table *table;
@@ -75,7 +77,8 @@ typedef enum { NOT_IDS, MAYBE_IDS, LIKELY_IDS } numbering;
 /* Ids are whole numbers that differ; likely so if they count up from 0 or 1, or are many. */
 static numbering numbering_of(const dcs_row *row)
 {
-    const size_t start = dcs_kind_of_cell(dcs_row_cell(row, 0)) != DCS_CELL_NUMBER;
+    const char *corner = dcs_row_cell(row, 0);
+    const size_t start = !*corner || dcs_kind_of_cell(corner) == DCS_CELL_TEXT;
     const unsigned long first = strtoul(dcs_row_cell(row, start), NULL, 10);
     bool counting = first <= 1;
     for (size_t i = start; i < row->count; i++) {
@@ -90,7 +93,7 @@ static numbering numbering_of(const dcs_row *row)
             }
         }
     }
-    return counting || row->count >= 8 ? LIKELY_IDS : MAYBE_IDS;
+    return counting || row->count >= MANY_IDS ? LIKELY_IDS : MAYBE_IDS;
 }
 
 static bool is_mostly_fractions(const dcs_row *row)
@@ -102,13 +105,25 @@ static bool is_mostly_fractions(const dcs_row *row)
     return 2 * fractions > row->count;
 }
 
+static void note_first_row(const reader *r, bool ids)
+{
+    dcs_note_add(r->draft->note, "%s: line %zu is taken as %s", r->table->name, r->header.line,
+                 ids ? "the ids, not as a snapshot" : "a snapshot, not as the ids");
+}
+
 /* Whether the first row of numbers, at `index`, is ids. If there is a header above it, only its own
  * words or the ids of the positions can show that. */
 static bool is_numeric_header(reader *r, size_t index, bool header_above)
 {
     const dcs_table *table = r->table;
     dcs_table_split(table, index, &r->header);
-    if (has_time_name(&r->header) || 2 * count_ids(r, &r->header) > r->draft->index.count) {
+    if (has_time_name(&r->header)) {
+        return true;
+    }
+    if (2 * count_ids(r, &r->header) > r->draft->index.count) {
+        if (r->header.count < MANY_IDS) {
+            note_first_row(r, true);
+        }
         return true;
     }
     const numbering kind = numbering_of(&r->header);
@@ -117,15 +132,14 @@ static bool is_numeric_header(reader *r, size_t index, bool header_above)
         return false;
     }
     dcs_table_split(table, index + 1, &r->row);
-    if (!dcs_is_digit(*corner) && dcs_is_digit(*dcs_row_cell(&r->row, 0)) &&
-        (*corner || kind == LIKELY_IDS || reads_as_time(dcs_row_cell(&r->row, 0)))) {
-        return true; /* the corner names the time column below it */
+    if ((!dcs_is_digit(*corner) && reads_as_time(dcs_row_cell(&r->row, 0))) ||
+        (!*corner && kind == LIKELY_IDS)) {
+        return true; /* the corner heads the times, or a data frame's index */
     }
     if (!is_mostly_fractions(&r->row)) {
         return false;
     }
-    dcs_note_add(r->draft->note, "%s: line %zu is taken as %s", table->name, r->header.line,
-                 kind == LIKELY_IDS ? "the ids, not as a snapshot" : "a snapshot, not as the ids");
+    note_first_row(r, kind == LIKELY_IDS);
     return kind == LIKELY_IDS;
 }
 

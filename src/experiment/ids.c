@@ -1,8 +1,11 @@
 #include "experiment/ids.h"
 
+#include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/number.h"
 #include "base/spelling.h"
 
 struct dcs_id {
@@ -20,6 +23,31 @@ static int compare_exactly(const void *a, const void *b)
     const int order = compare_loosely(a, b);
     return order ? order
                  : strcmp(((const struct dcs_id *)a)->text, ((const struct dcs_id *)b)->text);
+}
+
+static bool is_whole_real(const char *id, dcs_numeral *plain)
+{
+    double value = 0;
+    if (!strpbrk(id, ".,+") || !dcs_scan_real(id, strchr(id, ',') ? ',' : '.', &value) ||
+        value != floor(value) || fabs(value) > 1e15) {
+        return false;
+    }
+    snprintf(plain->text, sizeof plain->text, "%lld", (long long)value);
+    return true;
+}
+
+dcs_code dcs_ids_simplify(dcs_pool *pool, const char **ids, size_t count, dcs_error *error)
+{
+    dcs_numeral plain;
+    for (size_t node = 0; node < count; node++) {
+        if (!is_whole_real(ids[node], &plain)) {
+            return DCS_OK;
+        }
+    }
+    for (size_t node = 0; node < count && is_whole_real(ids[node], &plain); node++) {
+        ids[node] = dcs_pool_print(pool, "%s", plain.text);
+    }
+    return dcs_pool_check(pool, error);
 }
 
 dcs_code dcs_ids_create(dcs_pool *pool, const char *const *ids, size_t count, dcs_ids *index,
@@ -47,7 +75,7 @@ bool dcs_ids_repeat(const dcs_ids *index, size_t *first, size_t *second)
     return false;
 }
 
-bool dcs_ids_find(const dcs_ids *index, const char *id, size_t *node)
+static bool find(const dcs_ids *index, const char *id, size_t *node)
 {
     if (index->count == 0) {
         return false;
@@ -63,4 +91,10 @@ bool dcs_ids_find(const dcs_ids *index, const char *id, size_t *node)
     }
     *node = found->node;
     return true;
+}
+
+bool dcs_ids_find(const dcs_ids *index, const char *id, size_t *node)
+{
+    dcs_numeral plain;
+    return find(index, id, node) || (is_whole_real(id, &plain) && find(index, plain.text, node));
 }

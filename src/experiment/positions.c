@@ -218,14 +218,14 @@ static dcs_code skip_titles(reader *r, dcs_error *error)
 /* What the cells of one column have in common. */
 typedef struct {
     bool text;     /* most are not numbers */
-    bool digits;   /* none is a number with a sign or a decimal mark */
+    bool whole;    /* no number is negative or a fraction */
     bool rising;   /* each is a number above the last */
     bool constant; /* each is the same number */
 } profile;
 
 static profile profile_of(reader *r, size_t column)
 {
-    profile result = {.digits = true, .rising = true, .constant = true};
+    profile result = {.whole = true, .rising = true, .constant = true};
     size_t texts = 0;
     double last = 0;
     for (size_t i = 0; i < r->table.count; i++) {
@@ -235,7 +235,7 @@ static profile profile_of(reader *r, size_t column)
         double value = NAN;
         dcs_scan_real(cell, strchr(cell, ',') ? ',' : '.', &value);
         texts += kind == DCS_CELL_TEXT;
-        result.digits = result.digits && (kind != DCS_CELL_NUMBER || !strpbrk(cell, ".,-"));
+        result.whole = result.whole && (kind != DCS_CELL_NUMBER || value == floor(fabs(value)));
         result.rising = result.rising && (i == 0 || value > last);
         result.constant = result.constant && (i == 0 || value == last);
         last = value;
@@ -251,9 +251,9 @@ static dcs_code guess_columns(reader *r, dcs_error *error)
     const profile first = profile_of(r, 0), last = profile_of(r, r->width - 1);
     if (r->width > 1 && (first.text || last.text)) {
         r->column[ID] = first.text ? 0 : r->width - 1;
-    } else if (r->width == 3 && first.digits && (first.rising || !(last.digits && last.rising))) {
+    } else if (r->width == 3 && first.whole && (first.rising || !(last.whole && last.rising))) {
         r->column[ID] = 0;
-    } else if (r->width == 2 && first.digits && first.rising && !last.constant) {
+    } else if (r->width == 2 && first.whole && first.rising && !last.constant) {
         return DCS_REFUSE_AT(r->table.name, line, error,
                              "the two columns may be id and x, or x and y; add a header that "
                              "names them");
@@ -267,7 +267,7 @@ static dcs_code guess_columns(reader *r, dcs_error *error)
     }
     r->column[X] = r->column[ID] == 0;
     r->column[Y] = coordinates == 2 ? r->column[X] + 1 : NO_COLUMN;
-    if (coordinates == 2 && first.digits && !first.text && !last.text && !first.rising) {
+    if (coordinates == 2 && first.whole && !first.text && !last.text && !first.rising) {
         dcs_note_add(r->draft->note, "%s has no header, and its columns are taken as %sx and y",
                      r->table.name, r->width == 3 ? "id, " : "");
     }
@@ -329,8 +329,9 @@ static dcs_code check_nodes(reader *r, dcs_error *error)
                               error);
     }
     size_t first = 0, second = 0;
-    DCS_TRY(dcs_ids_create(draft->scratch, site->ids, site->ids ? draft->nodes : 0, &draft->index,
-                           error));
+    const size_t id_count = site->ids ? draft->nodes : 0;
+    DCS_TRY(dcs_ids_simplify(draft->pool, site->ids, id_count, error));
+    DCS_TRY(dcs_ids_create(draft->scratch, site->ids, id_count, &draft->index, error));
     if (site->ids && dcs_ids_repeat(&draft->index, &first, &second)) {
         return DCS_REFUSE_AT(r->table.name, r->table.lines[second].number, error,
                              "the id '%s' is on line %zu too; give each node its own id, or add a "

@@ -49,6 +49,8 @@ TEST(columns_are_matched_by_id)
     assert_field(named, "c,time,ST B,a\n-3,0:00,2,1.5\n6.5,1:00,5.25,4\n", "A|St B|C|");
     assert_field(named, "# C A 'St B'\n-3 1.5 2\n6.5 4 5.25\n", "A|St B|C|");
     assert_field(numbered, "13,11,12\n-3,1.5,2\n6.5,4,5.25\n", "11|12|13|");
+    assert_field(numbered, "13.0,11.0,12.0\n-3,1.5,2\n6.5,4,5.25\n", "11|12|13|");
+    assert_contains(note, "line 1 is taken as the ids");
     assert_field(numbered, "Lab\ntime 13 11 12\n0 -3 1.5 2\n1 6.5 4 5.25\n", "11|12|13|");
     assert_field(NULL, "Zeit,5,9,2\n0:00,1.5,2,-3\n1:00,4,5.25,6.5\n", "5|9|2|");
     assert_field("id,x\na,0\nA,1\nb,2\n", "A,B,a\n2,-3,1.5\n5.25,6.5,4\n", "a|A|b|");
@@ -105,6 +107,8 @@ TEST(what_is_wrong_or_ambiguous_is_located)
         {NULL, "t,a,b\n0,1,2\nmax,1,2\n", "line 3: 'max' is not a time"},
         {NULL, "a,,c\n1,2,3\n", "column 2 has no id"},
         {NULL, "1.O,2,3\n4,5,6\n", "line 1: column 1: the value is missing or not a number"},
+        {NULL, "NA,1,2\n4.5,5.5,6\n", "line 1: column 1: the value is missing"},
+        {NULL, "1,5\n#DIV/0!,4\n", "line 2: column 1: '#DIV/0!' is not a number"},
         {NULL, "5,,3\n4,5,6\n", "line 1: column 2: the value is missing"},
         {NULL, "a,b\n1,2\n1e28,4\n", "line 3: column 1 (a): 1e28 is too large"},
         {NULL, "time,a\n0,1\n", "has 1 column of values"},

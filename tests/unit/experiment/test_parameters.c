@@ -1,3 +1,4 @@
+#include <locale.h>
 #include <sys/stat.h>
 
 #include "experiment/keys.h"
@@ -65,6 +66,27 @@ TEST(utf16_gives_the_clean_experiment)
     write_bytes("wide.ini", bytes, sizeof bytes);
     assert_ok(LOAD_PATH("wide.ini", NULL));
     assert_same_as_clean();
+}
+
+TEST(the_locale_changes_nothing)
+{
+    static const char text[] =
+        "NOISE_VARIANCE = 0.12345678901234566\np = 0:0.05:0.5\nfield = f.csv";
+    write_text("f.csv", "0,5;1,2345678901234567\n");
+    assert_ok(LOAD(text));
+    const char *expected = printed(&loaded);
+    /* Turkish has decimal commas, and a small I that is not i. */
+    if (system("localedef -i tr_TR -f ISO-8859-9 ./tr_TR 2>/dev/null") != 0) {
+        print_message("localedef cannot make a Turkish locale; install the package locales\n");
+        skip();
+    }
+    assert_int_equal(setenv("LOCPATH", folder, 1), 0);
+    assert_non_null(setlocale(LC_ALL, "tr_TR"));
+    assert_string_equal(localeconv()->decimal_point, ",");
+    assert_ok(LOAD(text));
+    assert_string_equal(printed(&loaded), expected);
+    assert_near(site.field[1], 1.2345678901234567, 0);
+    assert_non_null(setlocale(LC_ALL, "C"));
 }
 
 TEST(a_list_line_may_be_long)
@@ -293,6 +315,7 @@ int main(void)
         cmocka_unit_test(the_defaults_are_the_papers),
         cmocka_unit_test(ordinary_variants_give_the_clean_experiment),
         cmocka_unit_test(utf16_gives_the_clean_experiment),
+        cmocka_unit_test(the_locale_changes_nothing),
         cmocka_unit_test(a_list_line_may_be_long),
         cmocka_unit_test(refusals_name_the_file_line_key_cause_and_remedy),
         cmocka_unit_test(limits_hold_on_both_sides),

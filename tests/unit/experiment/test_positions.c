@@ -61,6 +61,12 @@ TEST(ids_stay_text)
                      "a,\"b\"|NA|=1+1|");
 }
 
+TEST(whole_ids_that_were_saved_as_reals_lose_their_zeros)
+{
+    assert_positions("1.0e+00 1.5 4\n2.0e+00 -2 5.5\n1.0e+01 30.25 0\n", true, "1|2|10|");
+    assert_positions("id x\n1.0 1.5\n1.1 -2\n1.10 30.25\n", false, "1.0|1.1|1.10|");
+}
+
 TEST(choices_are_noted)
 {
     assert_positions("id,x,y\nCaf\xE9,1.5,4\nB,-2,5.5\nC,30.25,0\n", true, "Café|B|C|");
@@ -176,6 +182,7 @@ int main(void)
         cmocka_unit_test(ordinary_variants_give_the_clean_table),
         cmocka_unit_test(ids_and_y_may_be_left_out),
         cmocka_unit_test(ids_stay_text),
+        cmocka_unit_test(whole_ids_that_were_saved_as_reals_lose_their_zeros),
         cmocka_unit_test(choices_are_noted),
         cmocka_unit_test(what_is_wrong_or_ambiguous_is_located),
         cmocka_unit_test(a_unit_or_projected_columns_clear_the_doubt_about_degrees),
