@@ -72,9 +72,9 @@ static bool is_header(reader *r, size_t index)
     /* Prose may hold an x too. The more a line looks like prose, the better it must fit. */
     const bool spaced = r->table.separator == ' ', comment = r->table.lines[index].comment;
     const bool fits = r->row.count == r->table.width;
-    const bool leads = role_of(r->row.cells[0]) != X;
+    const bool x_first = role_of(r->row.cells[0]) == X;
     return tally[OTHER] == 0 || (!spaced && !comment) ||
-           (fits && (!spaced || !comment || (leads && tally[OTHER] == 1)));
+           (fits && (!spaced || !comment || (!x_first && tally[OTHER] == 1)));
 }
 
 /* The last header above the data, or the number of lines if there is none. A title may look like a
