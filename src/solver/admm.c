@@ -2,19 +2,21 @@
 
 #include <limits.h>
 
+#include "solver/finish.h"
 #include "solver/workspace.h"
 
-/* From this many entries on, Q has outgrown the caches that the kernel's own products count on. */
-enum { BLAS_ENTRIES = 40000 };
+/* By then the sparse iterate has most of the support. */
+enum { FIRST_LOOK = 8 };
 
-enum { FIRST_LOOK = 32 };
+/* The interior-point method costs about as much as this many iterations, and 4 for each row. */
+enum { PATIENCE = 100 };
 
 dcs_code dcs_admm_create(dcs_admm *admm, const dcs_dictionary *dictionary, const dcs_kernel *kernel,
                          dcs_pool *pool, dcs_error *error)
 {
     dcs_lanes *lanes = &admm->lanes;
     const size_t rows = dcs_svd_capacity(dictionary);
-    lanes->blas = rows * dictionary->columns >= BLAS_ENTRIES;
+    lanes->blas = rows * dictionary->columns >= DCS_BLAS_ENTRIES;
     const size_t most = lanes->blas ? DCS_MOST_LANES : kernel->lanes;
     lanes->reflected = DCS_TAKE(pool, double, most * dictionary->columns);
     lanes->carried = DCS_TAKE(pool, double, most * dictionary->columns);
@@ -41,6 +43,14 @@ static void start_lane(dcs_bpdn *solver, size_t lane, bool idle)
     lanes->multiplier[lane] = lanes->threshold[lane] = 0;
 }
 
+/* Sets the next look for when the iterations have doubled. */
+static void schedule(const dcs_bpdn *solver, dcs_seat *seat)
+{
+    const int wanted = seat->iterations > FIRST_LOOK ? seat->iterations : FIRST_LOOK;
+    const int left = solver->max_iterations - seat->iterations;
+    seat->next_look = seat->iterations + (wanted < left ? wanted : left);
+}
+
 /* Seats the next problem that needs iterations, and answers those before it. Returns the index
  * after the last one taken. */
 static size_t refill(dcs_bpdn *solver, const dcs_batch *batch, size_t lane, size_t next, size_t end)
@@ -51,9 +61,8 @@ static size_t refill(dcs_bpdn *solver, const dcs_batch *batch, size_t lane, size
             continue;
         }
         if (dcs_ball_set(&solver->ball, &solver->problem)) {
-            const int look =
-                FIRST_LOOK < solver->max_iterations ? FIRST_LOOK : solver->max_iterations;
-            *seat = (dcs_seat){.busy = true, .index = next, .next_look = look};
+            *seat = (dcs_seat){.busy = true, .index = next};
+            schedule(solver, seat);
         } else {
             dcs_batch_write_zero(solver, batch, next, DCS_BPDN_INFEASIBLE);
         }
@@ -76,22 +85,32 @@ static void read_lane(dcs_bpdn *solver, size_t lane)
     }
 }
 
-/* Tries for a certificate. True if the lane's problem has been answered. */
+/* Tries for a certificate, the cheapest way first. */
+static bool certify(dcs_bpdn *solver, dcs_seat *seat)
+{
+    if (dcs_finish_from_iterate(solver) || dcs_finish_as_is(solver, solver->admm.nu)) {
+        return true;
+    }
+    if (seat->rescued || (size_t)seat->iterations < PATIENCE + 4 * solver->svd.rank) {
+        return false;
+    }
+    seat->rescued = true;
+    return dcs_finish_from_inside(solver);
+}
+
+/* True if the lane's problem has been answered. */
 static bool look(dcs_bpdn *solver, const dcs_batch *batch, size_t lane)
 {
     dcs_seat *seat = &solver->admm.seats[lane];
-    dcs_answer *answer = &solver->answer;
     dcs_batch_read(solver, batch, seat->index);
     read_lane(solver, lane);
-    dcs_ball_set(&solver->ball, &solver->problem);
-    dcs_ball_certify(&solver->ball, &solver->problem, solver->admm.nu, solver->tolerance, answer);
-    const int left = solver->max_iterations - seat->iterations;
-    if (answer->info.status == DCS_BPDN_CERTIFIED || left == 0) {
-        answer->info.iterations = seat->iterations;
+    solver->answer.info.iterations = seat->iterations;
+    if (certify(solver, seat) || solver->answer.info.iterations == solver->max_iterations) {
         dcs_batch_write(solver, batch, seat->index);
         return true;
     }
-    seat->next_look += FIRST_LOOK < left ? FIRST_LOOK : left;
+    seat->iterations = solver->answer.info.iterations;
+    schedule(solver, seat);
     return false;
 }
 

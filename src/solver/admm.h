@@ -9,6 +9,7 @@ enum { DCS_MOST_LANES = 64 };
 
 typedef struct {
     bool busy;
+    bool rescued; /* the interior-point method has been tried */
     size_t index; /* of its problem in the batch */
     int iterations;
     int next_look; /* the count of iterations at which to try for a certificate */

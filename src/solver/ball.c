@@ -63,7 +63,7 @@ bool dcs_ball_set(dcs_ball *ball, const dcs_problem *problem)
     rotate(ball, ball->outside, ball->rotated); /* again, in case most of y has cancelled */
     add_rotated_back(ball, -1, ball->rotated, ball->outside);
     const double distance = norm(m, ball->outside);
-    const double spare = fmax(problem->epsilon - distance, 0) + DCS_MARGIN * problem->norm;
+    const double spare = fmax(problem->epsilon - distance, 0) + problem->margin;
     ball->radius = sqrt(spare * (spare + 2 * distance));
     return distance <= dcs_feasible_radius(ball->dictionary, problem, least_squares_size(ball) / 2);
 }
@@ -142,6 +142,7 @@ static double dual_bound(dcs_ball *ball, const dcs_problem *problem, const doubl
         const double correlation = group_norm(d, ball->correlations, g);
         largest = correlation > largest ? correlation : largest;
     }
+    largest += d->rounding * norm(d->m, dual);
     for (size_t i = 0; i < d->m; i++) {
         dual[i] = largest > 0 ? dual[i] / largest : 0;
     }

@@ -29,13 +29,14 @@ bool dcs_batch_read(dcs_bpdn *solver, const dcs_batch *batch, size_t index)
         squares = copy_scaled(m, y, 1 / problem->scale, problem->y);
     }
     problem->norm = sqrt(squares);
+    problem->margin = DCS_MARGIN * problem->norm;
     problem->epsilon = epsilon / problem->scale;
     if (!(isfinite(squares) && isfinite(solver->dictionary.norm) && isfinite(epsilon) &&
           epsilon >= 0)) {
         dcs_batch_write_zero(solver, batch, index, DCS_BPDN_INVALID);
         return false;
     }
-    if (problem->norm <= dcs_aim(problem) + DCS_MARGIN * problem->norm) {
+    if (problem->norm <= dcs_aim(problem) + problem->margin) {
         dcs_batch_write_zero(solver, batch, index, DCS_BPDN_CERTIFIED);
         return false;
     }

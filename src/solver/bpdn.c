@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "solver/finish.h"
 #include "solver/study.h"
 #include "solver/workspace.h"
 
@@ -18,6 +19,8 @@ static dcs_code take_memory(dcs_bpdn *s, size_t m, size_t n, dcs_basis basis, co
     DCS_TRY(dcs_svd_create(&s->svd, d, &s->pool, error));
     DCS_TRY(dcs_ball_create(&s->ball, d, &s->svd, &s->pool, error));
     DCS_TRY(dcs_admm_create(&s->admm, d, s->kernel, &s->pool, error));
+    DCS_TRY(dcs_support_create(&s->support, d, s->kernel->padding, &s->pool, error));
+    DCS_TRY(dcs_interior_create(&s->interior, &s->ball, &s->pool, error));
     s->problem.y = DCS_TAKE(&s->pool, double, d->rows);
     s->answer.theta = DCS_TAKE(&s->pool, double, d->columns);
     s->answer.dual = DCS_TAKE(&s->pool, double, d->rows);
@@ -129,6 +132,26 @@ dcs_code dcs_bpdn_solve(dcs_bpdn *solver, size_t count, const double *y, const d
     return dcs_bpdn_solve_with_dual(solver, count, y, epsilon, x, NULL, info, error);
 }
 
+/* Starts Newton's method on each problem from the answer to the one before. Where that fails, ADMM
+ * takes over for as many problems as fill its lanes. */
+static dcs_code follow(dcs_bpdn *solver, const dcs_batch *batch, size_t count, dcs_error *error)
+{
+    solver->support.count = 0;
+    for (size_t index = 0, next = 1; index < count; index = next++) {
+        if (!dcs_batch_read(solver, batch, index)) {
+            continue;
+        }
+        solver->answer.info.iterations = 0;
+        if (dcs_finish_on_support(solver)) {
+            dcs_batch_write(solver, batch, index);
+        } else {
+            next = dcs_least(index + solver->kernel->lanes, count);
+            DCS_TRY(dcs_admm_solve(solver, batch, index, next, error));
+        }
+    }
+    return DCS_OK;
+}
+
 dcs_code dcs_bpdn_distances(dcs_bpdn *solver, size_t count, const double *y, const double *epsilon,
                             const double *truth, double *distance, dcs_bpdn_info *info,
                             dcs_error *error)
@@ -137,7 +160,7 @@ dcs_code dcs_bpdn_distances(dcs_bpdn *solver, size_t count, const double *y, con
     DCS_TRY(check_batch(solver, count, &batch, error));
     DCS_TRY(require(truth, "the true signal", error));
     dcs_dictionary_analyse(&solver->dictionary, truth, solver->truth);
-    return dcs_admm_solve(solver, &batch, 0, count, error);
+    return follow(solver, &batch, count, error);
 }
 
 const char *dcs_bpdn_kernel(const dcs_bpdn *solver)
@@ -156,7 +179,7 @@ dcs_code dcs_bpdn_pick_kernel(const char **name, dcs_error *error)
 double dcs_bpdn_bytes(size_t m, size_t n, dcs_basis basis)
 {
     const double rows = (double)m + 8, columns = (double)n + 18, thin = fmin(rows, columns);
-    const double doubles = 3 * rows * columns + 2 * thin * rows + 16 * thin * thin +
+    const double doubles = 3 * rows * columns + 4 * thin * rows + 14 * thin * thin +
                            5 * DCS_MOST_LANES * (rows + columns);
     return sizeof(double) * doubles + dcs_transform_bytes(basis, n) + 65536;
 }

@@ -67,6 +67,7 @@ void dcs_dictionary_load(dcs_dictionary *dictionary, const double *a)
         }
     }
     d->norm = sqrt(squares);
+    d->rounding = 4 * DBL_EPSILON * d->norm / sqrt((double)n);
 }
 
 /* Here and below the transform sees only our own arrays, since BLAS may round differently at a

@@ -15,13 +15,14 @@
 
 typedef struct {
     size_t m, n;
-    size_t rows;    /* m, rounded up to whole vectors: the length of y and its like */
-    size_t width;   /* parts in a group: 1 or 2 */
-    size_t groups;  /* rounded up to whole vectors */
-    size_t columns; /* width · groups */
-    double *psi;    /* m × columns, divided by `scale` */
-    double scale;   /* a power of two that brings the largest entry of A near 1 */
-    double norm;    /* ‖A‖_F / scale; not finite if an entry of A is not */
+    size_t rows;     /* m, rounded up to whole vectors: the length of y and its like */
+    size_t width;    /* parts in a group: 1 or 2 */
+    size_t groups;   /* rounded up to whole vectors */
+    size_t columns;  /* width · groups */
+    double *psi;     /* m × columns, divided by `scale` */
+    double scale;    /* a power of two that brings the largest entry of A near 1 */
+    double norm;     /* ‖A‖_F / scale; not finite if an entry of A is not */
+    double rounding; /* what ‖Ψ_gᵀλ‖ may be off by, over ‖λ‖ */
 
     dcs_transform *transform;
     size_t *column_of; /* for each of the basis's n coefficients */

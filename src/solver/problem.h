@@ -19,8 +19,9 @@
 typedef struct {
     double *y; /* `rows` long; like ε, divided by `scale` */
     double epsilon;
-    double norm;  /* ‖y‖ */
-    double scale; /* a power of two; 1 unless ‖y‖ is extreme */
+    double norm;   /* ‖y‖ */
+    double margin; /* how far past ε the solver aims */
+    double scale;  /* a power of two; 1 unless ‖y‖ is extreme */
 } dcs_problem;
 
 typedef struct {
@@ -31,7 +32,7 @@ typedef struct {
 
 static inline double dcs_aim(const dcs_problem *problem)
 {
-    return problem->epsilon + DCS_MARGIN * problem->norm;
+    return problem->epsilon + problem->margin;
 }
 
 /* The largest residual that counts as feasible, for a signal of norm `size`. */

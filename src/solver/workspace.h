@@ -3,7 +3,7 @@
 #define DCS_SOLVER_WORKSPACE_H
 
 #include "solver/admm.h"
-#include "solver/ball.h"
+#include "solver/interior.h"
 
 struct dcs_bpdn {
     dcs_pool pool;
@@ -20,6 +20,8 @@ struct dcs_bpdn {
     dcs_ball ball;
     dcs_answer answer;
     dcs_admm admm;
+    dcs_interior interior;
+    dcs_support support;
     double *truth; /* the coefficients that distances are measured from */
 };
 

@@ -1,6 +1,7 @@
 /* Compiled once for each instruction set, with DCS_KERNEL its name and DCS_VECTOR its width. */
 #include "solver/kernels/kernel.h"
 
+#include "solver/kernels/active_set.h"
 #include "solver/kernels/admm.h"
 
 #define PASTE(a, b) a##b
@@ -25,5 +26,7 @@ const dcs_kernel TABLE(DCS_KERNEL) = {
     .padding = DCS_VECTOR > DCS_TILE ? DCS_VECTOR : DCS_TILE,
     .lanes = LANES,
     .iterate = iterate,
+    .seed = seed,
+    .finish = finish,
     .distance = distance,
 };

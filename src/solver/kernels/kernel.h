@@ -4,7 +4,11 @@
 #define DCS_SOLVER_KERNELS_KERNEL_H
 
 #include "solver/problem.h"
+#include "solver/support.h"
 #include "solver/svd.h"
+
+/* From this many entries on, a matrix has outgrown the caches that our own products count on. */
+enum { DCS_BLAS_ENTRIES = 40000 };
 
 /* ADMM's over-relaxation α. */
 #define DCS_RELAXATION 1.7
@@ -22,6 +26,18 @@ typedef struct {
     double *threshold; /* τ; the first iteration chooses it if it is 0 */
 } dcs_lanes;
 
+/* How long Newton's method goes on. */
+typedef struct {
+    double tolerance;
+    int steps;
+    double cubes; /* each step uses up the cube of its count of unknowns */
+} dcs_effort;
+
+static inline double dcs_cube(size_t count)
+{
+    return (double)count * (double)count * (double)count;
+}
+
 typedef struct {
     const char *name;
     size_t padding; /* the dictionary's sizes must be multiples of this */
@@ -29,6 +45,16 @@ typedef struct {
 
     void (*iterate)(const dcs_dictionary *dictionary, const dcs_svd *svd, dcs_lanes *lanes,
                     int iterations);
+
+    /* Makes the largest groups of θ the support. False, and it is left empty, if the cube of their
+     * count of unknowns would pass `cube`. */
+    bool (*seed)(const dcs_dictionary *dictionary, dcs_support *support, const double *theta,
+                 double cube);
+
+    /* Newton's method from the support, which may be empty or another problem's. True if it has
+     * certified an answer. Adds its steps to the answer's iterations either way. */
+    bool (*finish)(const dcs_dictionary *dictionary, dcs_support *support,
+                   const dcs_problem *problem, dcs_effort effort, dcs_answer *answer);
 
     /* ‖factor·unit·θ − coefficients‖² */
     double (*distance)(const dcs_dictionary *dictionary, const double *theta, double factor,

@@ -70,4 +70,13 @@ INLINE double total(vector v)
     return sum;
 }
 
+INLINE double greatest(vector v)
+{
+    double found = v[0];
+    for (size_t i = 1; i < VECTOR; i++) {
+        found = v[i] > found ? v[i] : found;
+    }
+    return found;
+}
+
 #endif

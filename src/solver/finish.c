@@ -1,0 +1,84 @@
+#include "solver/finish.h"
+
+#include "solver/workspace.h"
+
+enum { MOST_STEPS = 100 };
+
+/* A Newton step on k coefficients costs about k³ and an ADMM iteration about M·N. Newton's method
+ * may spend this much for each iteration so far, so neither is ever much behind the other. */
+static const double CUBES_AN_ENTRY = 32;
+
+/* It starts from ADMM's support only if that would pay for so many steps. */
+static const double LEAST_STEPS = 16;
+
+/* Once it has started, it goes on as if there had been at least so many iterations. */
+enum { ITERATIONS_ON_CREDIT = 64 };
+
+static int steps_left(const dcs_bpdn *solver)
+{
+    const int left = solver->max_iterations - solver->answer.info.iterations;
+    return left < MOST_STEPS ? left : MOST_STEPS;
+}
+
+static double cubes_earned(const dcs_bpdn *solver, int iterations)
+{
+    return CUBES_AN_ENTRY * iterations *
+           (double)(solver->dictionary.m * solver->dictionary.columns);
+}
+
+bool dcs_finish_on_support(dcs_bpdn *solver)
+{
+    const int done = solver->answer.info.iterations;
+    const dcs_effort effort = {
+        .tolerance = solver->tolerance,
+        .steps = steps_left(solver),
+        .cubes = cubes_earned(solver, done > ITERATIONS_ON_CREDIT ? done : ITERATIONS_ON_CREDIT)};
+    if (solver->kernel->finish(&solver->dictionary, &solver->support, &solver->problem, effort,
+                               &solver->answer)) {
+        return true;
+    }
+    solver->support.count = 0;
+    return false;
+}
+
+bool dcs_finish_from_iterate(dcs_bpdn *solver)
+{
+    const double cube = cubes_earned(solver, solver->answer.info.iterations) / LEAST_STEPS;
+    return solver->kernel->seed(&solver->dictionary, &solver->support, solver->answer.theta,
+                                cube) &&
+           dcs_finish_on_support(solver);
+}
+
+bool dcs_finish_as_is(dcs_bpdn *solver, const double *nu)
+{
+    dcs_ball_set(&solver->ball, &solver->problem);
+    dcs_ball_certify(&solver->ball, &solver->problem, nu, solver->tolerance, &solver->answer);
+    return solver->answer.info.status == DCS_BPDN_CERTIFIED;
+}
+
+/* When Ψ is nearly singular, x and λ are large and so is the rounding in the bound. The dual bound
+ * shows how large x must be, and so how much of the slack is there to aim into. */
+static void widen_margin(dcs_bpdn *solver)
+{
+    const dcs_bpdn_info *info = &solver->answer.info;
+    const double size = info->objective * (1 - info->gap) / sqrt((double)solver->dictionary.n);
+    const double margin = DCS_MARGIN * (solver->problem.norm + solver->dictionary.norm * size);
+    solver->problem.margin = fmax(solver->problem.margin, margin);
+}
+
+bool dcs_finish_from_inside(dcs_bpdn *solver)
+{
+    dcs_answer *answer = &solver->answer;
+    dcs_interior_start(&solver->interior, answer->info.objective);
+    for (int steps = steps_left(solver); steps > 0; steps--) {
+        answer->info.iterations++;
+        if (!dcs_interior_step(&solver->interior, answer->theta)) {
+            break;
+        }
+        widen_margin(solver);
+        if (dcs_finish_as_is(solver, solver->interior.nu)) {
+            return true;
+        }
+    }
+    return dcs_finish_from_iterate(solver);
+}

@@ -1,0 +1,22 @@
+/* The ways from an iterate to a certified answer. Each works on the problem and the answer in hand,
+ * counts its steps among the answer's iterations, and is true if it has certified it. */
+#ifndef DCS_SOLVER_FINISH_H
+#define DCS_SOLVER_FINISH_H
+
+#include <stdbool.h>
+
+#include "dcsmc/bpdn.h"
+
+/* Newton's method from the workspace's support, which is left empty on failure. */
+bool dcs_finish_on_support(dcs_bpdn *solver);
+
+/* Newton's method from the largest groups of the answer's θ, unless they are too many yet. */
+bool dcs_finish_from_iterate(dcs_bpdn *solver);
+
+/* The answer's θ as it is, made feasible, against the dual point ν. */
+bool dcs_finish_as_is(dcs_bpdn *solver, const double *nu);
+
+/* The interior-point method, after dcs_finish_as_is has failed. */
+bool dcs_finish_from_inside(dcs_bpdn *solver);
+
+#endif

@@ -1,0 +1,87 @@
+/* Adding groups to the support and taking them out, with their columns and Gram matrix. */
+#ifndef DCS_SOLVER_KERNELS_GROUPS_H
+#define DCS_SOLVER_KERNELS_GROUPS_H
+
+#include <string.h>
+
+#include "solver/kernels/products.h"
+
+/* Appends a group, and leaves its coefficients to the caller. */
+static void admit(const dcs_dictionary *d, dcs_support *s, size_t group)
+{
+    const size_t first = s->count * d->width;
+    s->groups[s->count++] = group;
+    for (size_t part = 0; part < d->width; part++) {
+        const double *from = d->psi + part * d->groups + group;
+        double *column = s->columns + (first + part) * d->rows;
+        for (size_t i = 0; i < d->m; i++) {
+            column[i] = from[i * d->columns];
+        }
+    }
+    for (size_t at = first; at < first + d->width; at++) {
+        double *row = s->gram + at * s->stride;
+        correlate(at + 1, s->columns, d->rows, s->columns + at * d->rows, row);
+        for (size_t i = 0; i < at; i++) {
+            s->gram[i * s->stride + at] = row[i];
+        }
+    }
+}
+
+/* Takes out the k-th group, whose place goes to the last one, and updates the residual. */
+static void dismiss(const dcs_dictionary *d, dcs_support *s, size_t k)
+{
+    const size_t size = s->count * d->width, last = --s->count;
+    s->groups[k] = s->groups[last];
+    for (size_t part = 0; part < d->width; part++) {
+        const size_t to = k * d->width + part, from = last * d->width + part;
+        add_multiple(d->rows, s->theta[to], s->columns + to * d->rows, s->residual);
+        if (to == from) {
+            continue;
+        }
+        s->theta[to] = s->theta[from];
+        memcpy(s->columns + to * d->rows, s->columns + from * d->rows, d->rows * sizeof(double));
+        memcpy(s->gram + to * s->stride, s->gram + from * s->stride, size * sizeof(double));
+        for (size_t i = 0; i < size; i++) {
+            s->gram[i * s->stride + to] = s->gram[i * s->stride + from];
+        }
+    }
+}
+
+/* Lists in s->candidates the groups whose s->squares pass `floor`, or the largest `most` of them,
+ * in falling order. Returns how many. */
+static size_t shortlist(const dcs_dictionary *d, dcs_support *s, double floor, size_t most)
+{
+    size_t count = 0;
+    for (size_t g = 0; g < d->groups && most > 0; g++) {
+        if (!(s->squares[g] > floor)) {
+            continue;
+        }
+        size_t at = count < most ? count++ : most - 1;
+        for (; at > 0 && s->squares[s->candidates[at - 1]] < s->squares[g]; at--) {
+            s->candidates[at] = s->candidates[at - 1];
+        }
+        s->candidates[at] = g;
+        floor = count == most ? s->squares[s->candidates[most - 1]] : floor;
+    }
+    return count;
+}
+
+static bool seed(const dcs_dictionary *d, dcs_support *s, const double *theta, double cube)
+{
+    group_squares(d, theta, s->squares);
+    const size_t count = shortlist(d, s, 0, dcs_least(s->capacity, d->m));
+    s->count = 0;
+    s->level = 0;
+    if (dcs_cube(count * d->width) > cube) {
+        return false;
+    }
+    for (size_t k = 0; k < count; k++) {
+        admit(d, s, s->candidates[k]);
+        for (size_t part = 0; part < d->width; part++) {
+            s->theta[k * d->width + part] = theta[part * d->groups + s->groups[k]];
+        }
+    }
+    return true;
+}
+
+#endif

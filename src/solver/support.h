@@ -1,0 +1,26 @@
+/* The active groups S of one problem, and the memory that Newton's method on them needs. A group's
+ * parts lie side by side here. kernels/newton.h gives the symbols. */
+#ifndef DCS_SOLVER_SUPPORT_H
+#define DCS_SOLVER_SUPPORT_H
+
+#include "solver/dictionary.h"
+
+typedef struct {
+    size_t capacity, count; /* in groups */
+    size_t *groups;
+    double *theta;
+    double level;    /* ℓ; 0 if it is not known yet */
+    double *columns; /* Ψ_Sᵀ */
+    double *gram;    /* Ψ_SᵀΨ_S, in rows `stride` apart */
+    size_t stride;
+
+    double *residual, *psi_p, *psi_q;
+    double *slope, *direction, *size, *p, *q, *system;
+    double *correlations, *squares;
+    size_t *candidates;
+} dcs_support;
+
+dcs_code dcs_support_create(dcs_support *support, const dcs_dictionary *dictionary, size_t padding,
+                            dcs_pool *pool, dcs_error *error);
+
+#endif
