@@ -15,3 +15,5 @@ foreach(source ${sources})
   endif()
 endforeach()
 add_subdirectory(fuzz)
+
+add_subdirectory(bench)

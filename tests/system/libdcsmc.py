@@ -54,11 +54,12 @@ def call(name: str, *arguments: Any) -> None:
 class Solver:
     """A workspace. `basis` is one of BASES or an orthonormal matrix."""
 
-    def __init__(self, m: int, n: int, basis: str | Array = "dft") -> None:
+    def __init__(self, m: int, n: int, basis: str | Array = "dft", tolerance: float = 1e-6) -> None:
         self.n = n
         self.handle = ctypes.c_void_p()
         kind = (BASES.index(basis), None) if isinstance(basis, str) else (3, basis.copy("C"))
         call("create", ctypes.byref(self.handle), ctypes.c_size_t(m), ctypes.c_size_t(n), *kind)
+        call("set_tolerance", self.handle, ctypes.c_double(tolerance))
 
     def __del__(self) -> None:
         library().dcs_bpdn_destroy(self.handle)
