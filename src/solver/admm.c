@@ -127,6 +127,16 @@ static int until_next_look(const dcs_admm *admm)
     return least;
 }
 
+/* dgemm gains from many lanes, and pays for idle ones: rounds are made equally full. */
+static size_t count_lanes(const dcs_bpdn *solver, size_t problems)
+{
+    if (!solver->admm.lanes.blas || problems == 0) {
+        return solver->kernel->lanes;
+    }
+    const size_t rounds = (problems - 1) / DCS_MOST_LANES + 1;
+    return dcs_round_up((problems - 1) / rounds + 1, solver->kernel->lanes);
+}
+
 dcs_code dcs_admm_solve(dcs_bpdn *solver, const dcs_batch *batch, size_t first, size_t end,
                         dcs_error *error)
 {
@@ -135,10 +145,7 @@ dcs_code dcs_admm_solve(dcs_bpdn *solver, const dcs_batch *batch, size_t first, 
         solver->decomposed = true;
     }
     dcs_admm *admm = &solver->admm;
-    admm->lanes.count = solver->kernel->lanes;
-    if (admm->lanes.blas) {
-        admm->lanes.count = dcs_least(dcs_round_up(end - first, admm->lanes.count), DCS_MOST_LANES);
-    }
+    admm->lanes.count = count_lanes(solver, end - first);
     size_t next = first;
     for (size_t lane = 0; lane < admm->lanes.count; lane++) {
         next = refill(solver, batch, lane, next, end);

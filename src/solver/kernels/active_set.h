@@ -26,18 +26,16 @@ INLINE bool recruit(const dcs_dictionary *d, size_t width, dcs_support *s, doubl
     }
     const size_t most = dcs_least(2 + s->count / 6, (s->capacity - s->count + 5) / 6);
     const size_t count = shortlist(d, s, level * level, most);
-    for (size_t c = 0; c < count; c++) {
-        const size_t group = s->candidates[c], first = s->count * width;
-        admit(d, s, group);
+    admit(d, s, count, s->correlations);
+    for (size_t k = s->count - count; k < s->count; k++) {
         double weight = 0;
-        for (size_t i = first; i < first + width; i++) {
+        for (size_t i = k * width; i < (k + 1) * width; i++) {
             weight += s->gram[i * (s->stride + 1)] / (double)width;
         }
-        const double gain = (1 - level * level / s->squares[group]) / (2 * weight);
-        for (size_t part = 0; part < width; part++) {
-            s->theta[first + part] = gain * s->correlations[part * d->groups + group];
-            add_multiple(d->rows, -s->theta[first + part], s->columns + (first + part) * d->rows,
-                         s->residual);
+        const double gain = (1 - level * level / s->squares[s->groups[k]]) / (2 * weight);
+        for (size_t i = k * width; i < (k + 1) * width; i++) {
+            s->theta[i] *= gain;
+            add_multiple(d->rows, -s->theta[i], s->columns + i * d->rows, s->residual);
         }
     }
     return count > 0;

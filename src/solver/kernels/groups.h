@@ -6,25 +6,43 @@
 
 #include "solver/kernels/products.h"
 
-/* Appends a group, and leaves its coefficients to the caller. */
-static void admit(const dcs_dictionary *d, dcs_support *s, size_t group)
+/* Extends the Gram matrix from `known` unknowns to all. */
+static void extend_gram(const dcs_dictionary *d, dcs_support *s, size_t known)
 {
-    const size_t first = s->count * d->width;
-    s->groups[s->count++] = group;
-    for (size_t part = 0; part < d->width; part++) {
-        const double *from = d->psi + part * d->groups + group;
-        double *column = s->columns + (first + part) * d->rows;
-        for (size_t i = 0; i < d->m; i++) {
-            column[i] = from[i * d->columns];
-        }
+    const size_t size = s->count * d->width;
+    const bool blas = (size - known) * size * d->rows >= DCS_BLAS_ENTRIES;
+    if (blas) {
+        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, (int)(size - known), (int)size,
+                    (int)d->m, 1, s->columns + known * d->rows, (int)d->rows, s->columns,
+                    (int)d->rows, 0, s->gram + known * s->stride, (int)s->stride);
     }
-    for (size_t at = first; at < first + d->width; at++) {
+    for (size_t at = known; at < size; at++) {
         double *row = s->gram + at * s->stride;
-        correlate(at + 1, s->columns, d->rows, s->columns + at * d->rows, row);
+        if (!blas) {
+            correlate(at + 1, s->columns, d->rows, s->columns + at * d->rows, row);
+        }
         for (size_t i = 0; i < at; i++) {
             s->gram[i * s->stride + at] = row[i];
         }
     }
+}
+
+/* Appends the first `count` candidates, with coefficients from `values`, one for each column. */
+static void admit(const dcs_dictionary *d, dcs_support *s, size_t count, const double *values)
+{
+    const size_t known = s->count * d->width;
+    for (size_t c = 0, at = known; c < count; c++) {
+        s->groups[s->count++] = s->candidates[c];
+        for (size_t part = 0; part < d->width; part++, at++) {
+            const size_t j = part * d->groups + s->candidates[c];
+            double *column = s->columns + at * d->rows;
+            for (size_t i = 0; i < d->m; i++) {
+                column[i] = d->psi[i * d->columns + j];
+            }
+            s->theta[at] = values[j];
+        }
+    }
+    extend_gram(d, s, known);
 }
 
 /* Takes out the k-th group, whose place goes to the last one, and updates the residual. */
@@ -75,12 +93,7 @@ static bool seed(const dcs_dictionary *d, dcs_support *s, const double *theta, d
     if (dcs_cube(count * d->width) > cube) {
         return false;
     }
-    for (size_t k = 0; k < count; k++) {
-        admit(d, s, s->candidates[k]);
-        for (size_t part = 0; part < d->width; part++) {
-            s->theta[k * d->width + part] = theta[part * d->groups + s->groups[k]];
-        }
-    }
+    admit(d, s, count, theta);
     return true;
 }
 
