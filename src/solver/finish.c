@@ -12,7 +12,7 @@ static const double CUBES_AN_ENTRY = 32;
 static const double LEAST_STEPS = 16;
 
 /* Once it has started, it goes on as if there had been at least so many iterations. */
-enum { ITERATIONS_ON_CREDIT = 64 };
+enum { ITERATIONS_ON_CREDIT = 16 };
 
 static int steps_left(const dcs_bpdn *solver)
 {

@@ -16,7 +16,7 @@
 enum { ABREAST = 2, LANES = ABREAST * DCS_VECTOR, MOST_ROOT_STEPS = 40 };
 
 /* The first τ, over the root mean square of the first w. */
-static const double FIRST_THRESHOLD = 2.5;
+static const double FIRST_THRESHOLD = 4;
 
 /* sums[i] = Σ_k a[i·across + k·along] · b[k], where each b[k] is a row of LANES entries. */
 INLINE void multiply_tile(size_t depth, const double *a, size_t across, size_t along,
