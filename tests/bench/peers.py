@@ -14,9 +14,8 @@ from typing import Any
 
 import cvxpy
 import numpy as np
-from spgl1 import spgl1
-
 from libdcsmc import BUILD, Array, Solver
+from spgl1 import spgl1  # type: ignore[import-untyped]
 
 Timed = tuple[Array, float]
 

@@ -15,7 +15,6 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # read when NumPy and libdcsmc load
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "system"))
 
 import numpy as np
-
 import peers
 from libdcsmc import BUILD, Array, Solver, Status, certificate, moduli, paper_problems
 
@@ -50,7 +49,7 @@ LARGE = [
 
 def errors(a: Array, y: Array, epsilon: Array, x: Array) -> tuple[float, float]:
     """The worst relative error of the objective, and the worst relative excess over ε."""
-    exact = Solver(*a.shape, tolerance=1e-11).solve(a, y, epsilon)
+    exact = Solver(a.shape[0], a.shape[1], tolerance=1e-11).solve(a, y, epsilon)
     if not np.all(certificate(a, y, epsilon, exact)[0] <= 1e-10):
         raise RuntimeError("the reference optimum has no certificate")
     optimum, objective = exact.info["objective"], moduli(x, "dft").sum(axis=1)

@@ -5,9 +5,8 @@ import subprocess
 import cvxpy as cp
 import numpy as np
 import pytest
-from scipy import fft, stats
-
 from libdcsmc import BASES, BUILD, Solver, Status, certificate, moduli, paper_problems
+from scipy import fft, stats
 
 TOLERANCE = 1e-6
 M, N = 12, 40
