@@ -29,7 +29,7 @@ typedef enum dcs_bpdn_status {
     DCS_BPDN_CERTIFIED = 0,   /* feasible, and the relative duality gap is within the tolerance */
     DCS_BPDN_UNCONVERGED = 1, /* the iteration limit came first; x is the last point reached */
     DCS_BPDN_INFEASIBLE = 2,  /* no x comes within ε of y */
-    DCS_BPDN_INVALID = 3      /* A, y or ε is not finite, ε is negative, or x would overflow */
+    DCS_BPDN_INVALID = 3      /* A, y or ε is not finite, ε < 0, or doubles cannot hold x */
 } dcs_bpdn_status;
 
 typedef struct dcs_bpdn_info {

@@ -1,7 +1,5 @@
 #include "solver/admm.h"
 
-#include <limits.h>
-
 #include "solver/finish.h"
 #include "solver/workspace.h"
 
@@ -18,10 +16,11 @@ dcs_code dcs_admm_create(dcs_admm *admm, const dcs_dictionary *dictionary, const
     const size_t rows = dcs_svd_capacity(dictionary);
     lanes->blas = rows * dictionary->columns >= DCS_BLAS_ENTRIES;
     const size_t most = lanes->blas ? DCS_MOST_LANES : kernel->lanes;
+    const size_t entries = most * rows;
     lanes->reflected = DCS_TAKE(pool, double, most * dictionary->columns);
     lanes->carried = DCS_TAKE(pool, double, most * dictionary->columns);
-    lanes->centre = DCS_TAKE(pool, double, most *rows);
-    lanes->push = DCS_TAKE(pool, double, most *rows);
+    lanes->centre = DCS_TAKE(pool, double, entries);
+    lanes->push = DCS_TAKE(pool, double, entries);
     lanes->radius = DCS_TAKE(pool, double, most);
     lanes->multiplier = DCS_TAKE(pool, double, most);
     lanes->threshold = DCS_TAKE(pool, double, most);

@@ -48,7 +48,7 @@ void dcs_batch_write(dcs_bpdn *solver, const dcs_batch *batch, size_t index)
     dcs_dictionary *d = &solver->dictionary;
     const dcs_answer *answer = &solver->answer;
     const double factor = solver->problem.scale / d->scale;
-    if (!isfinite(answer->info.objective * factor)) { /* x is too large for a double */
+    if (answer->info.objective != 0 && !isnormal(answer->info.objective * factor)) {
         dcs_batch_write_zero(solver, batch, index, DCS_BPDN_INVALID);
         return;
     }

@@ -180,6 +180,6 @@ double dcs_bpdn_bytes(size_t m, size_t n, dcs_basis basis)
 {
     const double rows = (double)m + 8, columns = (double)n + 18, thin = fmin(rows, columns);
     const double doubles = 3 * rows * columns + 4 * thin * rows + 14 * thin * thin +
-                           5 * DCS_MOST_LANES * (rows + columns);
+                           4 * DCS_MOST_LANES * (rows + columns);
     return sizeof(double) * doubles + dcs_transform_bytes(basis, n) + 65536;
 }

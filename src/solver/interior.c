@@ -31,7 +31,7 @@ dcs_code dcs_interior_create(dcs_interior *interior, const dcs_ball *ball, dcs_p
     it->flat = DCS_TAKE(pool, double, d->columns);
     it->nu = DCS_TAKE(pool, double, order);
     it->step = DCS_TAKE(pool, double, order);
-    it->normal = DCS_TAKE(pool, double, order *order);
+    it->normal = DCS_TAKE(pool, double, (order * order));
     it->scaled = ball->svd->copy; /* which is free once the SVD is done */
     return dcs_pool_check(pool, error);
 }

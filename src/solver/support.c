@@ -11,7 +11,7 @@ dcs_code dcs_support_create(dcs_support *support, const dcs_dictionary *dictiona
     s->groups = DCS_TAKE(pool, size_t, s->capacity);
     s->candidates = DCS_TAKE(pool, size_t, s->capacity);
     s->columns = DCS_TAKE(pool, double, size * d->rows);
-    s->gram = DCS_TAKE(pool, double, size *size);
+    s->gram = DCS_TAKE(pool, double, (size * size));
     s->system = DCS_TAKE(pool, double, size *(size + padding));
     s->residual = DCS_TAKE(pool, double, d->rows);
     s->psi_p = DCS_TAKE(pool, double, d->rows);

@@ -27,11 +27,11 @@ dcs_code dcs_svd_create(dcs_svd *svd, const dcs_dictionary *dictionary, dcs_pool
                         dcs_error *error)
 {
     const size_t m = dictionary->m, rows = dcs_svd_capacity(dictionary);
-    svd->left = DCS_TAKE(pool, double, rows *m);
+    svd->left = DCS_TAKE(pool, double, (rows * m));
     svd->s = DCS_TAKE(pool, double, rows);
     svd->q = DCS_TAKE(pool, double, rows * dictionary->columns);
     svd->copy = DCS_TAKE(pool, double, m * dictionary->columns);
-    svd->square = DCS_TAKE(pool, double, rows *m);
+    svd->square = DCS_TAKE(pool, double, (rows * m));
     svd->indices = DCS_TAKE(pool, int, 8 * rows);
     DCS_TRY(dcs_pool_check(pool, error));
     double wanted = 0;

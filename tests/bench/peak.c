@@ -40,7 +40,7 @@ static double peak(void)
 static dcs_code time_kernel(dcs_bpdn *solver, dcs_pool *pool, double *best, dcs_error *error)
 {
     const size_t m = solver->dictionary.m, n = solver->dictionary.n;
-    double *a = DCS_TAKE(pool, double, m *n), *x = DCS_TAKE(pool, double, DCS_MOST_LANES *n);
+    double *a = DCS_TAKE(pool, double, (m * n)), *x = DCS_TAKE(pool, double, (DCS_MOST_LANES * n));
     DCS_TRY(dcs_pool_check(pool, error));
     dcs_draw_gaussians((dcs_draws){.seed = 1}, DCS_DRAW_MATRIX, 1, m * n, a);
     DCS_TRY(dcs_bpdn_factor(solver, a, error));

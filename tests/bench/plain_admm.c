@@ -122,9 +122,9 @@ int plain_admm(int m, int n, int count, const double *psi, const double *y, cons
     const size_t rows = m, columns = n;
     plain p = {.m = m,
                .n = n,
-               .left = DCS_TAKE(&pool, double, rows *rows),
+               .left = DCS_TAKE(&pool, double, (rows * rows)),
                .s = DCS_TAKE(&pool, double, rows),
-               .q = DCS_TAKE(&pool, double, rows *columns),
+               .q = DCS_TAKE(&pool, double, (rows * columns)),
                .b = DCS_TAKE(&pool, double, rows),
                .w = DCS_TAKE(&pool, double, rows),
                .z = DCS_TAKE(&pool, double, columns),

@@ -1,4 +1,5 @@
 /* The API's contract: closed forms, statuses, refusals, and answers that depend on nothing else. */
+#include <malloc.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
@@ -129,6 +130,10 @@ TEST(no_scale_of_the_data_is_too_large_or_small)
     multiply(plain.m, plain.y, 600);
     solve_sample(solver, &plain);
     assert_int_equal(plain.info->status, DCS_BPDN_INVALID); /* x would overflow */
+    multiply(plain.m * plain.n, plain.a, 1200);
+    multiply(plain.m, plain.y, -1200);
+    solve_sample(solver, &plain);
+    assert_int_equal(plain.info->status, DCS_BPDN_INVALID); /* and now underflow */
     finish_with(solver, &plain);
 }
 
@@ -248,6 +253,28 @@ TEST(the_environment_picks_the_kernel)
     dcs_bpdn_destroy(solver);
 }
 
+TEST(the_estimate_of_memory_is_a_close_upper_bound)
+{
+#if defined(__GLIBC__) && __GLIBC_MINOR__ >= 33
+    const size_t shapes[][2] = {{1, 1}, {20, 100}, {300, 300}, {900, 40}, {3, 50021}, {500, 10007}};
+    for (size_t i = 0; i < COUNT(shapes); i++) {
+        const struct mallinfo2 before = mallinfo2();
+        dcs_bpdn *solver = workspace_for(&(sample){.m = shapes[i][0], .n = shapes[i][1]});
+        const struct mallinfo2 after = mallinfo2();
+        dcs_bpdn_destroy(solver);
+        const size_t taken = after.uordblks + after.hblkhd - before.uordblks - before.hblkhd;
+        if (taken == 0) {
+            skip(); /* a sanitizer's allocator keeps no such count */
+        }
+        const double estimate = dcs_bpdn_bytes(shapes[i][0], shapes[i][1], DCS_BASIS_DFT);
+        assert_at_most((double)taken, estimate);
+        assert_at_most(estimate, 3 * (double)taken + 1e6);
+    }
+#else
+    skip();
+#endif
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -260,6 +287,7 @@ int main(void)
         cmocka_unit_test(bits_depend_neither_on_the_past_nor_on_alignment),
         cmocka_unit_test(workspaces_in_separate_threads_do_not_disturb_each_other),
         cmocka_unit_test(bad_arguments_are_refused),
+        cmocka_unit_test(the_estimate_of_memory_is_a_close_upper_bound),
         cmocka_unit_test(the_environment_picks_the_kernel),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
