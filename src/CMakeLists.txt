@@ -14,4 +14,30 @@ dcs_folder(network dcs_theory)
 dcs_folder(sensing dcs_network)
 add_subdirectory(solver)
 dcs_folder(stats dcs_base)
-dcs_folder(experiment dcs_sensing dcs_stats)
+dcs_folder(experiment dcs_solver dcs_stats)
+
+if(DCSMC_PROGRAM)
+  dcs_folder(store dcs_experiment)
+  target_include_directories(dcs_store SYSTEM PRIVATE ${HDF5_INCLUDE_DIRS})
+  target_link_libraries(dcs_store PRIVATE ${HDF5_HL_LIBRARIES} ${HDF5_LIBRARIES})
+  dcs_folder(engine dcs_store)
+  target_link_libraries(dcs_engine PRIVATE MPI::MPI_C)
+
+  file(GLOB sources CONFIGURE_DEPENDS cli/*.c)
+  add_executable(dcsmc ${sources})
+  target_link_libraries(dcsmc PRIVATE dcs_engine)
+
+  # The commit goes into every result, so a new one configures again.
+  set(commit unknown)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/.git/logs/HEAD)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS
+                                           ${PROJECT_SOURCE_DIR}/.git/logs/HEAD)
+    execute_process(COMMAND git rev-parse --short=12 HEAD WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+                    OUTPUT_VARIABLE head OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+    if(head)
+      set(commit ${head})
+    endif()
+  endif()
+  set_source_files_properties(engine/provenance.c cli/main.c PROPERTIES COMPILE_DEFINITIONS
+                              "DCS_VERSION=\"${PROJECT_VERSION}\";DCS_COMMIT=\"${commit}\"")
+endif()

@@ -25,7 +25,7 @@ static double by_the_gains(const dcs_evidence *evidence)
 static const dcs_decoder DECODERS[DCS_DECODER_COUNT] = {
     {.name = "paper", .epsilon = by_the_theorems},
     {.name = "calibrated", .epsilon = by_the_mean_disturbance, .needs_pilot = true},
-    {.name = "oracle", .epsilon = by_the_true_disturbance},
+    {.name = "oracle", .epsilon = by_the_true_disturbance, .yardstick = true},
     {.name = "erasure_aware", .epsilon = by_the_gains, .knows_gains = true},
 };
 

@@ -21,6 +21,7 @@ typedef struct {
     double (*epsilon)(const dcs_evidence *evidence);
     bool knows_gains; /* it solves with A·diag(g) */
     bool needs_pilot; /* where no closed form holds */
+    bool yardstick;   /* it uses what no real sink knows */
 } dcs_decoder;
 
 /* Each is NULL past the last. */

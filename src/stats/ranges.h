@@ -17,6 +17,9 @@ typedef struct {
     dcs_range *items;
 } dcs_ranges;
 
+/* Makes room for `more` ranges beyond those that the set has. */
+dcs_code dcs_ranges_reserve(dcs_pool *pool, dcs_ranges *set, size_t more, dcs_error *error);
+
 /* Refuses a range that overlaps the set, and says where. */
 dcs_code dcs_ranges_add(dcs_pool *pool, dcs_ranges *set, dcs_range range, dcs_error *error);
 

@@ -1,0 +1,31 @@
+/* The output is itself an experiment file: the figures follow the keys as comments. */
+#include "cli/commands.h"
+#include "engine/clock.h"
+#include "engine/memory.h"
+
+dcs_code dcs_command_check(dcs_call *call, dcs_error *error)
+{
+    DCS_TRY(
+        dcs_study_open(&call->study, &call->team, dcs_recipe_of(&call->arguments), true, error));
+    const dcs_model *model = &call->study.model;
+    const dcs_grid *grid = &model->grid;
+    const dcs_budget *budget = &call->study.budget;
+    const double each = budget->model_bytes + budget->trial_bytes;
+    const double seconds =
+        budget->setup_seconds + (double)model->parameters.trials * budget->trial_seconds;
+    printf("%s\n", call->study.text);
+    printf("# cells:   %zu (%zu R × %zu p × %zu L × %zu I), and %zu for clustering\n",
+           grid->size[DCS_CONSENSUS], grid->R.count, grid->p.count, grid->L.count, grid->I.count,
+           grid->size[DCS_CLUSTERING]);
+    printf("# solves:  up to %zu a trial\n", grid->cells * grid->decoder_count);
+    printf("# signal:  SNR %.4g, epsilon_ref %.6g\n", model->snr, model->reference);
+    printf("# memory:  %s a rank and %s on rank 0, beside the libraries\n",
+           dcs_describe_bytes(each).text, dcs_describe_bytes(each + budget->report_bytes).text);
+    printf("# time:    roughly %.2g core-hours (%s), from operation counts\n", seconds / 3600,
+           dcs_describe_duration(seconds).text);
+    const char *obstacle = dcs_closed_form_obstacle(&model->parameters);
+    if (obstacle) {
+        printf("# theory:  no closed form holds with %s above 0\n", obstacle);
+    }
+    return DCS_OK;
+}

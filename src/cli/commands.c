@@ -1,0 +1,43 @@
+#include "cli/commands.h"
+
+#include <math.h>
+
+#include "engine/run.h"
+#include "store/files.h"
+
+dcs_code dcs_claim_output(dcs_call *call, const char *content, dcs_error *error)
+{
+    DCS_TRY(dcs_output_claim(&call->output, call->arguments.values[DCS_OPTION_OUTPUT], error));
+    if (call->arguments.values[DCS_OPTION_FORCE]) {
+        return DCS_OK;
+    }
+    return dcs_advise_force(dcs_output_check_replaceable(&call->output, content, error), error);
+}
+
+double dcs_count_unconverged(const dcs_result *result)
+{
+    double count = 0;
+    for (size_t at = 0; at < result->tally.decoders * result->tally.cells; at++) {
+        count += result->tally.counts[at].unconverged;
+    }
+    return count;
+}
+
+void dcs_warn_of_failures(const dcs_result *result)
+{
+    const double unconverged = dcs_count_unconverged(result);
+    if (unconverged > 0) {
+        dcs_say("warning: %.0f solves did not converge, and their best points are in the means; "
+                "the variables *_unconverged say where; raise max_iterations",
+                unconverged);
+    }
+    double diverged = 0;
+    for (size_t cell = 0; cell < result->tally.cells; cell++) {
+        diverged = fmax(diverged, result->tally.diverged[cell]);
+    }
+    if (diverged > 0) {
+        dcs_say("warning: consensus diverged in up to %.0f trials; consensus_diverged says where; "
+                "weights = metropolis cannot diverge",
+                diverged);
+    }
+}

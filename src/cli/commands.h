@@ -1,0 +1,43 @@
+/* The commands, one file each, and what they share. */
+#ifndef DCS_CLI_COMMANDS_H
+#define DCS_CLI_COMMANDS_H
+
+#include <stdio.h>
+
+#include "cli/arguments.h"
+#include "experiment/result.h"
+#include "store/output.h"
+
+/* One call of a command. Whoever makes it releases all that a command leaves here. */
+typedef struct {
+    dcs_team team; /* of rank 0 alone, for every command but `run` */
+    dcs_arguments arguments;
+    double start;
+    bool stopped_early;
+
+    dcs_pool pool;
+    dcs_study study;
+    dcs_output output;
+    dcs_result result;
+} dcs_call;
+
+dcs_code dcs_command_run(dcs_call *call, dcs_error *error);
+dcs_code dcs_command_theory(dcs_call *call, dcs_error *error);
+dcs_code dcs_command_check(dcs_call *call, dcs_error *error);
+dcs_code dcs_command_trial(dcs_call *call, dcs_error *error);
+dcs_code dcs_command_solve(dcs_call *call, dcs_error *error);
+dcs_code dcs_command_merge(dcs_call *call, dcs_error *error);
+dcs_code dcs_command_show(dcs_call *call, dcs_error *error);
+dcs_code dcs_command_plan(dcs_call *call, dcs_error *error);
+
+/* Claims the output. Without --force, one that exists must hold the same `content`, and no trials.
+ */
+dcs_code dcs_claim_output(dcs_call *call, const char *content, dcs_error *error);
+
+/* The solves of a result that have no certificate. */
+double dcs_count_unconverged(const dcs_result *result);
+
+/* Says so if solves did not converge, or consensus diverged. */
+void dcs_warn_of_failures(const dcs_result *result);
+
+#endif

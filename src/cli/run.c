@@ -1,0 +1,93 @@
+#include "engine/run.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+#include "base/number.h"
+#include "cli/commands.h"
+#include "engine/clock.h"
+
+static dcs_code parse_shard(const char *text, dcs_job *job, dcs_error *error)
+{
+    char part[32];
+    const char *slash = strchr(text, '/');
+    const bool sound =
+        slash &&
+        snprintf(part, sizeof part, "%.*s", (int)(slash - text), text) < (int)sizeof part &&
+        dcs_parse_count(part, &job->shard, NULL) == DCS_OK &&
+        dcs_parse_count(slash + 1, &job->shards, NULL) == DCS_OK;
+    if (!sound || job->shard >= job->shards || job->shards > UINT32_MAX) {
+        return DCS_REFUSE(error, "'%s' is not K/N with K from 0 to N - 1, as in 0/4", text);
+    }
+    return DCS_OK;
+}
+
+static dcs_code read_job(const dcs_call *call, dcs_job *job, dcs_error *error)
+{
+    const char *const *values = call->arguments.values;
+    *job = (dcs_job){.recipe = dcs_recipe_of(&call->arguments),
+                     .output = values[DCS_OPTION_OUTPUT],
+                     .force = values[DCS_OPTION_FORCE] != NULL,
+                     .quiet = values[DCS_OPTION_QUIET] != NULL,
+                     .start = call->start,
+                     .time_limit = INFINITY};
+    if (values[DCS_OPTION_TIME_LIMIT]) {
+        DCS_TRY(dcs_blame(
+            DCS_OPTION_TIME_LIMIT,
+            dcs_parse_duration(values[DCS_OPTION_TIME_LIMIT], &job->time_limit, error), error));
+    }
+    if (values[DCS_OPTION_SHARD]) {
+        DCS_TRY(
+            dcs_blame(DCS_OPTION_SHARD, parse_shard(values[DCS_OPTION_SHARD], job, error), error));
+    }
+    return DCS_OK;
+}
+
+static void summarise(const dcs_call *call, const dcs_job *job, const dcs_outcome *outcome)
+{
+    const dcs_result *result = &outcome->result;
+    const uint64_t done = dcs_ranges_size(&result->done), trials = result->parameters.trials;
+    if (outcome->untouched) {
+        dcs_say("%s is finished, with %" PRIu64 " trials; nothing to do", job->output, done);
+        return;
+    }
+    dcs_say("ran %" PRIu64 " trials of %zu cells in %s on %d rank%s (%s kernel)",
+            outcome->new_trials, result->grid.size[DCS_CONSENSUS],
+            dcs_describe_duration(dcs_now() - job->start).text, call->team.size,
+            call->team.size == 1 ? "" : "s", dcs_get_text(&result->data, "simd_kernel"));
+    const double reached = dcs_get_number(&result->data, "precision_reached");
+    char precision[64] = "";
+    if (isfinite(reached)) {
+        snprintf(precision, sizeof precision, "; largest relative standard error of ζ %.2g",
+                 reached);
+    }
+    dcs_say("%s has %" PRIu64 " of %" PRIu64 " trials: %.0f solves, %.0f unconverged%s",
+            job->output, done, trials, dcs_get_number(&result->data, "solves"),
+            dcs_count_unconverged(result), precision);
+    if (outcome->ending == DCS_FINISHED && result->parameters.precision > 0) {
+        dcs_say("precision = %g was %s", result->parameters.precision,
+                reached <= result->parameters.precision ? "reached"
+                                                        : "not reached; more trials would go on");
+    }
+}
+
+dcs_code dcs_command_run(dcs_call *call, dcs_error *error)
+{
+    dcs_job job;
+    DCS_TRY(read_job(call, &job, error));
+    dcs_outcome outcome;
+    const dcs_code code = dcs_run(&call->team, &job, &outcome, error);
+    call->stopped_early = outcome.ending != DCS_FINISHED;
+    if (code == DCS_OK && call->team.rank == 0) {
+        if (!job.quiet) {
+            summarise(call, &job, &outcome);
+        }
+        dcs_warn_of_failures(&outcome.result);
+        if (call->stopped_early && !job.quiet) {
+            dcs_say("stopped %s, and saved; the same command goes on",
+                    outcome.ending == DCS_SIGNALLED ? "by a signal" : "ahead of the time limit");
+        }
+    }
+    dcs_result_release(&outcome.result);
+    return code;
+}

@@ -1,0 +1,30 @@
+#include "cli/commands.h"
+#include "engine/progress.h"
+#include "engine/provenance.h"
+#include "store/files.h"
+
+dcs_code dcs_command_theory(dcs_call *call, dcs_error *error)
+{
+    dcs_study *study = &call->study;
+    dcs_result *result = &call->result;
+    DCS_TRY(dcs_study_open(study, &call->team, dcs_recipe_of(&call->arguments), false, error));
+    DCS_TRY(dcs_result_create(result, study->text, error));
+    DCS_TRY(dcs_stamp(&result->data, error));
+    DCS_TRY(dcs_claim_output(call, "result", error));
+
+    DCS_TRY(dcs_model_analyse(&study->pool, &study->model, error));
+    dcs_result_fingerprint(result, &study->model.site);
+    DCS_TRY(dcs_result_describe(result, &study->model, error));
+    dcs_result_summarise(result);
+    dcs_set_integer(&result->data, "ranks", 1);
+    DCS_TRY(dcs_result_save(&call->output, result, error));
+
+    if (dcs_get_text(&result->data, "note")[0] != '\0') {
+        dcs_say("%s", dcs_get_text(&result->data, "note"));
+    }
+    if (!call->arguments.values[DCS_OPTION_QUIET]) {
+        dcs_say("wrote the closed forms of %zu cells to %s", result->grid.size[DCS_CONSENSUS],
+                call->output.name);
+    }
+    return DCS_OK;
+}

@@ -1,0 +1,72 @@
+#include "engine/progress.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "engine/clock.h"
+
+/* A log gets its first line after 10 s, and the gaps then double up to a quarter of an hour. */
+static const double FIRST_LINE = 10, LONGEST_GAP = 900;
+
+void dcs_say(const char *format, ...)
+{
+    char line[2048];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
+    fprintf(stderr, "dcsmc: %s\n", line);
+}
+
+dcs_progress dcs_progress_start(uint64_t done, uint64_t total)
+{
+    const bool terminal = isatty(STDERR_FILENO);
+    const double now = dcs_now();
+    return (dcs_progress){true, terminal, now, now + (terminal ? 0 : FIRST_LINE), done, total};
+}
+
+static void draw_bar(double share, const char *figures, int length)
+{
+    static const char full[] = "##############################";
+    struct winsize window = {0};
+    const bool known = ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0;
+    const int columns = known ? window.ws_col : 80;
+    const int width = (int)fmin(sizeof full - 1, columns - length - 4);
+    if (width < 5) {
+        fprintf(stderr, "\r%.*s\033[K", columns - 1, figures);
+    } else {
+        fprintf(stderr, "\r[%-*.*s] %s\033[K", width, (int)(share * width), full, figures);
+    }
+}
+
+void dcs_progress_update(dcs_progress *progress, uint64_t done)
+{
+    const double now = dcs_now(), elapsed = now - progress->start;
+    if (!progress->visible || now < progress->next || done == progress->first) {
+        return;
+    }
+    const double share = (double)done / (double)progress->total;
+    const double rate = (double)(done - progress->first) / elapsed;
+    char figures[160];
+    const int length = snprintf(
+        figures, sizeof figures, "%" PRIu64 "/%" PRIu64 " trials (%.0f%%), %.*f/s, %s left", done,
+        progress->total, floor(100 * share), rate < 10 ? 2 : 0, rate,
+        dcs_describe_duration((double)(progress->total - done) / rate).text);
+    if (progress->terminal) {
+        draw_bar(share, figures, length);
+    } else {
+        dcs_say("%s", figures);
+        progress->next = now + fmin(elapsed, LONGEST_GAP);
+    }
+}
+
+void dcs_progress_end(const dcs_progress *progress)
+{
+    if (progress->visible && progress->terminal) {
+        fputs("\r\033[K", stderr);
+    }
+}

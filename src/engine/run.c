@@ -1,0 +1,191 @@
+#include "engine/run.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+
+#include "engine/clock.h"
+#include "engine/provenance.h"
+#include "store/files.h"
+
+typedef struct {
+    const dcs_team *team;
+    const dcs_job *job;
+    dcs_outcome *outcome;
+    dcs_study study;
+    dcs_output output;
+    double deadline;
+    double earlier_wall, earlier_core; /* seconds that the runs before this one took */
+} run;
+
+dcs_code dcs_advise_force(dcs_code code, dcs_error *error)
+{
+    if (code == DCS_BAD_INPUT) {
+        const dcs_error cause = *error;
+        dcs_error_set(error, code, "%s; choose another output, or pass --force to replace it",
+                      cause.message);
+    }
+    return code;
+}
+
+static dcs_range share_of(const dcs_job *job, uint64_t trials)
+{
+    if (job->shards == 0) {
+        return (dcs_range){0, trials};
+    }
+    return (dcs_range){trials * job->shard / job->shards, trials * (job->shard + 1) / job->shards};
+}
+
+static dcs_code check_resumable(const run *r, const dcs_result *old, dcs_error *error)
+{
+    const dcs_outcome *outcome = r->outcome;
+    if (dcs_result_match(old, &outcome->result, DCS_CHANGES_TRIALS, error) != DCS_OK) {
+        dcs_error_prefix(error, "%s holds a different experiment", r->job->output);
+        return DCS_BAD_INPUT;
+    }
+    if (r->job->shards > 0 &&
+        dcs_ranges_size_within(&old->done, outcome->wanted) < dcs_ranges_size(&old->done)) {
+        return DCS_REFUSE(error,
+                          "%s holds trials outside shard %" PRIu64 "/%" PRIu64
+                          ", so `trials` or --shard has changed",
+                          r->job->output, r->job->shard, r->job->shards);
+    }
+    return DCS_OK;
+}
+
+/* Swaps the blank result for the one in the output, if that is of the same experiment. */
+static dcs_code adopt(run *r, dcs_result *old, dcs_error *error)
+{
+    dcs_outcome *outcome = r->outcome;
+    DCS_TRY(dcs_advise_force(dcs_result_load(r->job->output, old, error), error));
+    DCS_TRY(dcs_advise_force(check_resumable(r, old, error), error));
+    const bool same_report =
+        dcs_result_match(old, &outcome->result, DCS_CHANGES_REPORT, NULL) == DCS_OK;
+    const double was_complete = dcs_get_number(&old->data, "complete");
+    DCS_TRY(dcs_result_retarget(old, r->study.text, error));
+    dcs_result_summarise(old);
+
+    const double complete = dcs_get_number(&old->data, "complete");
+    const dcs_range open = dcs_ranges_first_gap(&old->done, outcome->wanted);
+    const bool finished = complete == 1 || open.first == open.end;
+    outcome->untouched = finished && same_report && complete == was_complete;
+    if (finished) {
+        outcome->wanted.end = open.first; /* nothing is open, even if precision stopped it short */
+    } else if (old->done.count > 0) {
+        dcs_warn_of_other_build(&old->data, &outcome->result.data, r->job->output);
+    }
+    r->earlier_wall = dcs_get_number(&old->data, "wall_seconds");
+    r->earlier_core = dcs_get_number(&old->data, "core_seconds");
+    const dcs_result blank = outcome->result;
+    outcome->result = *old;
+    *old = blank;
+    return DCS_OK;
+}
+
+/* On rank 0: all that can be refused, before any costly work. */
+static dcs_code prepare(run *r, dcs_error *error)
+{
+    dcs_outcome *outcome = r->outcome;
+    DCS_TRY(dcs_study_open(&r->study, r->team, r->job->recipe, true, error));
+    const dcs_model *model = &r->study.model;
+    if (r->job->shards > 0 && model->parameters.precision > 0) {
+        return DCS_REFUSE(error, "precision: one shard cannot tell when all together are precise "
+                                 "enough; use --set precision=0 with --shard");
+    }
+    outcome->wanted = share_of(r->job, model->parameters.trials);
+    DCS_TRY(dcs_result_create(&outcome->result, r->study.text, error));
+    dcs_result_fingerprint(&outcome->result, &model->site);
+    DCS_TRY(dcs_stamp(&outcome->result.data, error));
+    DCS_TRY(dcs_output_claim(&r->output, r->job->output, error));
+    if (r->output.exists && !r->job->force) {
+        dcs_result old;
+        const dcs_code code = adopt(r, &old, error);
+        dcs_result_release(&old);
+        DCS_TRY(code);
+    }
+    if (!outcome->untouched) {
+        r->deadline = fmin(r->deadline, dcs_now() + dcs_slurm_seconds_left());
+    }
+    return DCS_OK;
+}
+
+/* Every rank gets a tally, and learns which trials are done. A result that goes on keeps its bins.
+ */
+static dcs_code spread_state(run *r, dcs_error *error)
+{
+    const dcs_model *model = &r->study.model;
+    dcs_result *result = &r->outcome->result;
+    dcs_pool *pool = &result->data.pool;
+    size_t ranges = result->done.count;
+    dcs_bins bins = ranges ? result->tally.bins : dcs_tally_bins(model->layout.n, model->snr);
+    dcs_team_share(r->team, &ranges, sizeof ranges);
+    dcs_team_share(r->team, &bins, sizeof bins);
+    dcs_team_share(r->team, &r->outcome->wanted, sizeof r->outcome->wanted);
+    dcs_code code = dcs_ranges_reserve(pool, &result->done, ranges, error);
+    if (code == DCS_OK && result->done.count == 0) {
+        code = dcs_tally_create(pool, &model->grid, bins, &result->tally, error);
+    }
+    if (code == DCS_OK && r->team->rank == 0) {
+        code = dcs_result_describe(result, model, error);
+    }
+    DCS_TRY(dcs_team_agree(r->team, code, error));
+    result->done.count = ranges;
+    dcs_team_share(r->team, result->done.items, ranges * sizeof *result->done.items);
+    return DCS_OK;
+}
+
+static dcs_code save(void *context, dcs_error *error)
+{
+    const run *r = context;
+    dcs_dataset *data = &r->outcome->result.data;
+    const double seconds = dcs_now() - r->job->start;
+    char shard[48] = "";
+    if (r->job->shards > 0) {
+        snprintf(shard, sizeof shard, "%" PRIu64 "/%" PRIu64, r->job->shard, r->job->shards);
+    }
+    dcs_set_text(data, "shard", shard);
+    dcs_set_integer(data, "ranks", r->team->size);
+    dcs_set_real(data, "wall_seconds", r->earlier_wall + seconds);
+    dcs_set_real(data, "core_seconds", r->earlier_core + seconds * r->team->size);
+    DCS_TRY(dcs_stamp(data, error));
+    return dcs_result_save(&r->output, &r->outcome->result, error);
+}
+
+static dcs_code conduct(run *r, dcs_error *error)
+{
+    const dcs_team *team = r->team;
+    dcs_outcome *outcome = r->outcome;
+    dcs_result *result = &outcome->result;
+    DCS_TRY(dcs_team_agree(team, team->rank == 0 ? prepare(r, error) : DCS_OK, error));
+    dcs_team_share(team, &outcome->untouched, sizeof outcome->untouched);
+    if (outcome->untouched) {
+        return DCS_OK;
+    }
+    DCS_TRY(dcs_study_spread(&r->study, team, error));
+    DCS_TRY(spread_state(r, error));
+    if (dcs_get_text(&result->data, "note")[0] != '\0') {
+        dcs_say("%s", dcs_get_text(&result->data, "note"));
+    }
+    /* The signal that interrupts a pilot run also ends the rounds before their first trial. */
+    DCS_TRY(dcs_study_calibrate(&r->study, team, error));
+
+    const uint64_t before = dcs_ranges_size_within(&result->done, outcome->wanted);
+    dcs_rounds rounds = {team,        &r->study.model, result,      outcome->wanted,
+                         r->deadline, .save = save,    .context = r};
+    if (team->rank == 0 && !r->job->quiet) {
+        rounds.progress = dcs_progress_start(before, outcome->wanted.end - outcome->wanted.first);
+    }
+    DCS_TRY(dcs_rounds_run(&rounds, &outcome->ending, error));
+    outcome->new_trials = dcs_ranges_size_within(&result->done, outcome->wanted) - before;
+    return DCS_OK;
+}
+
+dcs_code dcs_run(const dcs_team *team, const dcs_job *job, dcs_outcome *outcome, dcs_error *error)
+{
+    memset(outcome, 0, sizeof *outcome);
+    run r = {team, job, outcome, .deadline = job->start + job->time_limit};
+    const dcs_code code = conduct(&r, error);
+    dcs_output_release(&r.output);
+    dcs_study_release(&r.study);
+    return code;
+}

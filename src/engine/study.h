@@ -1,0 +1,38 @@
+/* From the user's experiment file to a model that is ready for trials, on every rank. */
+#ifndef DCS_ENGINE_STUDY_H
+#define DCS_ENGINE_STUDY_H
+
+#include "engine/team.h"
+#include "experiment/budget.h"
+#include "experiment/trial.h"
+
+/* Where an experiment comes from. */
+typedef struct {
+    const char *path; /* NULL for the defaults */
+    const char *const *overrides;
+    size_t override_count;
+} dcs_recipe;
+
+/* All zero is safe to release. */
+typedef struct {
+    dcs_pool pool;
+    const char *text; /* the resolved experiment */
+    dcs_budget budget;
+    dcs_model model;
+} dcs_study;
+
+/* On rank 0: reads and checks the experiment, makes sure that it fits in memory, with trials or
+ * without, and creates the model. */
+dcs_code dcs_study_open(dcs_study *study, const dcs_team *team, dcs_recipe recipe, bool with_trials,
+                        dcs_error *error);
+
+/* On all ranks, after dcs_study_open. Rank 0 alone reads files and computes spectra. */
+dcs_code dcs_study_spread(dcs_study *study, const dcs_team *team, dcs_error *error);
+
+/* On all ranks: runs the pilot, if the model needs one. A signal cuts it short, and the model is
+ * then of no use for trials. */
+dcs_code dcs_study_calibrate(dcs_study *study, const dcs_team *team, dcs_error *error);
+
+void dcs_study_release(dcs_study *study);
+
+#endif

@@ -1,0 +1,40 @@
+/* The files that dcsmc reads and writes. Errors name the file. */
+#ifndef DCS_STORE_FILES_H
+#define DCS_STORE_FILES_H
+
+#include "experiment/result.h"
+#include "store/output.h"
+
+enum { DCS_FORMAT_VERSION = 1 };
+
+dcs_code dcs_result_save(const dcs_output *output, const dcs_result *result, dcs_error *error);
+
+/* Reads a result whole, and refuses one that is foreign, damaged or of a later format. `result`
+ * is the caller's to release, also after a failure. */
+dcs_code dcs_result_load(const char *path, dcs_result *result, dcs_error *error);
+
+/* For outputs with no state. `content` says what the file is: "trial" or "solution". */
+dcs_code dcs_dataset_save(const dcs_output *output, const char *content, const dcs_dataset *data,
+                          dcs_error *error);
+
+/* Refuses an existing output, unless it has this content and no trials that would be lost. */
+dcs_code dcs_output_check_replaceable(const dcs_output *output, const char *content,
+                                      dcs_error *error);
+
+/* The input of `dcsmc solve`. */
+typedef struct {
+    bool stacked; /* the arrays have a leading axis of matrices */
+    size_t matrices, m, n, count;
+    double *a, *y, *epsilon;
+    double *basis; /* N×N, or NULL */
+} dcs_problems;
+
+/* The sizes alone, so that they can be checked against the memory before the arrays are read. */
+dcs_code dcs_problems_measure(const char *path, dcs_problems *problems, dcs_error *error);
+dcs_code dcs_problems_load(dcs_pool *pool, const char *path, bool with_basis,
+                           dcs_problems *problems, dcs_error *error);
+
+/* The version of HDF5 in use. */
+void dcs_store_version(char *text, size_t size);
+
+#endif

@@ -1,0 +1,202 @@
+/* Most bins of a histogram are empty, so each is stored as the span of bins that it uses, and the
+ * counts in that span. One checksum covers the experiment and every array, in the order written. */
+#include "store/state.h"
+
+#include <math.h>
+
+#include "base/hash.h"
+
+enum { MOST_BINS = 1 << 16, MOST_RANGES = 1 << 24 };
+
+typedef struct {
+    uint32_t first, count;
+} span;
+
+/* Writes the arrays or reads them, and hashes them either way. */
+typedef struct {
+    hid_t group;
+    bool writing;
+    uint64_t hash;
+    dcs_pool scratch;
+} archive;
+
+static archive archive_for(hid_t group, bool writing, const dcs_result *result)
+{
+    static const char *const covered[] = {"experiment", "positions_hash", "field_hash"};
+    archive a = {group, writing, DCS_HASH_START, {0}};
+    for (size_t i = 0; i < sizeof covered / sizeof *covered; i++) {
+        const char *text = dcs_get_text(&result->data, covered[i]);
+        a.hash = dcs_hash(a.hash, text, strlen(text) + 1);
+    }
+    return a;
+}
+
+/* 52 bits, which a double holds exactly. */
+static double checksum_of(const archive *a)
+{
+    return (double)(a->hash >> 12);
+}
+
+/* `size` is that of one unsigned integer. */
+static dcs_code transfer(archive *a, const char *name, dcs_shape shape, size_t size, void *values,
+                         dcs_error *error)
+{
+    const hid_t held = size == sizeof(uint64_t) ? H5T_NATIVE_UINT64 : H5T_NATIVE_UINT32;
+    if (!a->writing) {
+        DCS_TRY(dcs_h5_read_array(a->group, name, shape, held, values, error));
+    } else if (!dcs_h5_write_array(a->group, name, shape, held, held, values)) {
+        return DCS_FAIL(error, "cannot write '%s'", name);
+    }
+    for (size_t d = 0; d < shape.rank; d++) {
+        size *= shape.lengths[d];
+    }
+    a->hash = dcs_hash(a->hash, values, size);
+    return DCS_OK;
+}
+
+static span span_of(const uint32_t *counts, size_t bins)
+{
+    size_t first = 0, end = bins;
+    while (end > 0 && counts[end - 1] == 0) {
+        end--;
+    }
+    while (first < end && counts[first] == 0) {
+        first++;
+    }
+    return (span){(uint32_t)first, (uint32_t)(end - first)};
+}
+
+static void copy_spans(const dcs_tally *tally, const span *spans, uint32_t *packed, bool packing)
+{
+    for (size_t cell = 0; cell < tally->cells; packed += spans[cell++].count) {
+        uint32_t *spread = tally->histograms + cell * tally->bins.count + spans[cell].first;
+        memcpy(packing ? packed : spread, packing ? spread : packed,
+               spans[cell].count * sizeof *packed);
+    }
+}
+
+static dcs_code transfer_histograms(archive *a, const dcs_tally *tally, dcs_error *error)
+{
+    const size_t bins = tally->bins.count;
+    span *spans = DCS_TAKE(&a->scratch, span, tally->cells);
+    DCS_TRY(dcs_pool_check(&a->scratch, error));
+    for (size_t cell = 0; a->writing && cell < tally->cells; cell++) {
+        spans[cell] = span_of(tally->histograms + cell * bins, bins);
+    }
+    DCS_TRY(transfer(a, "histogram_spans", (dcs_shape){2, {tally->cells, 2}}, sizeof(uint32_t),
+                     spans, error));
+    size_t total = 0;
+    for (size_t cell = 0; cell < tally->cells; cell++) {
+        if ((size_t)spans[cell].first + spans[cell].count > bins) {
+            return DCS_REFUSE(error, "damaged: a histogram reaches beyond its bins");
+        }
+        total += spans[cell].count;
+    }
+    uint32_t *packed = DCS_TAKE(&a->scratch, uint32_t, total);
+    DCS_TRY(dcs_pool_check(&a->scratch, error));
+    if (a->writing) {
+        copy_spans(tally, spans, packed, true);
+    }
+    DCS_TRY(
+        transfer(a, "histogram_counts", (dcs_shape){1, {total}}, sizeof *packed, packed, error));
+    if (!a->writing) {
+        copy_spans(tally, spans, packed, false);
+    }
+    return DCS_OK;
+}
+
+static dcs_code transfer_tally(archive *a, const dcs_tally *tally, dcs_error *error)
+{
+    for (size_t index = 0; index < DCS_TALLY_HISTOGRAMS; index++) {
+        const dcs_tally_part part = dcs_tally_part_at(tally, index);
+        const dcs_shape shape = {part.sums ? 3 : 2,
+                                 {part.rows, part.columns, sizeof(dcs_sum) / sizeof(uint64_t)}};
+        DCS_TRY(part.sums ? transfer(a, part.name, shape, sizeof(uint64_t), part.sums, error)
+                          : transfer(a, part.name, shape, sizeof(uint32_t), part.counts, error));
+    }
+    return transfer_histograms(a, tally, error);
+}
+
+static dcs_code transfer_trials(archive *a, size_t count, dcs_range *ranges, dcs_error *error)
+{
+    return transfer(a, "trials", (dcs_shape){2, {count, 2}}, sizeof(uint64_t), ranges, error);
+}
+
+static dcs_code transfer_bins(archive *a, uint64_t bins[2], dcs_error *error)
+{
+    return transfer(a, "bins", (dcs_shape){1, {2}}, sizeof *bins, bins, error);
+}
+
+static dcs_code write_arrays(archive *a, const dcs_result *result)
+{
+    if (result->done.count == 0) {
+        return DCS_OK;
+    }
+    uint64_t bins[2] = {result->tally.bins.first, result->tally.bins.count};
+    DCS_TRY(transfer_trials(a, result->done.count, result->done.items, NULL));
+    DCS_TRY(transfer_bins(a, bins, NULL));
+    return transfer_tally(a, &result->tally, NULL);
+}
+
+bool dcs_state_write(hid_t file, const dcs_result *result)
+{
+    dcs_scope scope = {0};
+    const hid_t group =
+        dcs_h5_keep(&scope, H5Gcreate2(file, "state", H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
+    archive a = archive_for(group, true, result);
+    scope.failed |= write_arrays(&a, result) != DCS_OK;
+    scope.failed |= !dcs_h5_write_attribute(
+        group, (dcs_attribute){"checksum", DCS_INTEGER, checksum_of(&a), NULL});
+    dcs_pool_release(&a.scratch);
+    return dcs_h5_close(&scope);
+}
+
+static dcs_code read_trials(archive *a, dcs_result *result, dcs_error *error)
+{
+    dcs_shape shape;
+    DCS_TRY(dcs_h5_shape(a->group, "trials", &shape, error));
+    const size_t count = shape.rank == 2 && shape.lengths[0] <= MOST_RANGES ? shape.lengths[0] : 1;
+    dcs_range *ranges = DCS_TAKE(&a->scratch, dcs_range, count);
+    DCS_TRY(dcs_pool_check(&a->scratch, error));
+    DCS_TRY(transfer_trials(a, count, ranges, error));
+    for (size_t i = 0; i < count; i++) {
+        DCS_TRY(dcs_ranges_add(&result->data.pool, &result->done, ranges[i], error));
+    }
+    return DCS_OK;
+}
+
+static dcs_code read_arrays(archive *a, dcs_result *result, dcs_error *error)
+{
+    const double done = dcs_get_number(&result->data, "trials_done");
+    if (done != 0) {
+        uint64_t bins[2];
+        DCS_TRY(read_trials(a, result, error));
+        DCS_TRY(transfer_bins(a, bins, error));
+        if (bins[0] > MOST_BINS || bins[1] > MOST_BINS || bins[1] < 2) {
+            return DCS_REFUSE(error, "damaged: its histograms have impossible bins");
+        }
+        DCS_TRY(dcs_tally_create(&result->data.pool, &result->grid, (dcs_bins){bins[0], bins[1]},
+                                 &result->tally, error));
+        DCS_TRY(transfer_tally(a, &result->tally, error));
+    }
+    double checksum;
+    DCS_TRY(dcs_h5_read_number(a->group, "checksum", &checksum, error));
+    if (checksum != checksum_of(a) || done != (double)dcs_ranges_size(&result->done)) {
+        return DCS_REFUSE(error, "damaged: its sums, trials or experiment fail their checksum");
+    }
+    return DCS_OK;
+}
+
+dcs_code dcs_state_read(hid_t file, dcs_result *result, dcs_error *error)
+{
+    dcs_scope scope = {0};
+    const hid_t group = dcs_h5_keep(&scope, H5Gopen2(file, "state", H5P_DEFAULT));
+    if (group < 0) {
+        return DCS_REFUSE(error, "the group 'state' is missing or damaged");
+    }
+    archive a = archive_for(group, false, result);
+    const dcs_code code = read_arrays(&a, result, error);
+    dcs_pool_release(&a.scratch);
+    dcs_h5_close(&scope);
+    return code;
+}

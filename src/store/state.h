@@ -1,0 +1,13 @@
+/* The group /state of a result file: the raw sums, and the trials that they cover. */
+#ifndef DCS_STORE_STATE_H
+#define DCS_STORE_STATE_H
+
+#include "experiment/result.h"
+#include "store/h5.h"
+
+bool dcs_state_write(hid_t file, const dcs_result *result);
+
+/* Into a result whose attributes have been read, since the checksum covers some of them. */
+dcs_code dcs_state_read(hid_t file, dcs_result *result, dcs_error *error);
+
+#endif

@@ -1,0 +1,104 @@
+"""Runs the program as a user does, and reads what it writes."""
+
+import os
+import subprocess
+from pathlib import Path
+
+import h5py
+import numpy as np
+import xarray as xr
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("DCSMC_BUILD", ROOT / "build")).resolve()
+PROGRAM = BUILD / "dcsmc"
+JOBS = ROOT / "jobs"
+
+ENVIRONMENT = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    # After a rank exits with a status other than 0, mpirun would sleep for seconds.
+    "OMPI_MCA_odls_base_sigkill_timeout": "0",
+}
+
+# A grid on which a trial takes well under a millisecond.
+SMALL = {"p": "0, 0.3", "L": "1, 5, 20", "I": "0, 20, 60", "trials": 40}
+
+
+def command(*words, ranks=None, **keys):
+    """A command line. Keyword arguments become --set; with `ranks`, mpirun starts it."""
+    launcher = ["mpirun", "--oversubscribe", "--bind-to", "none", "-n", ranks] if ranks else []
+    sets = [word for key, value in keys.items() for word in ("--set", f"{key}={value}")]
+    return [str(word) for word in (*launcher, PROGRAM, *words, *sets)]
+
+
+def environment(extra=None):
+    return {**os.environ, **ENVIRONMENT, **(extra or {})}
+
+
+def dcsmc(*words, status=0, env=None, timeout=300, cwd=None, preexec_fn=None, **options):
+    """Runs a command to its end, and checks its exit status."""
+    done = subprocess.run(
+        command(*words, **options),
+        env=environment(env),
+        cwd=cwd,
+        preexec_fn=preexec_fn,
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+        timeout=timeout,
+    )
+    assert done.returncode == status, done.stderr
+    return done
+
+
+def messages(done):
+    """The program's own lines on standard error, without those of mpirun."""
+    return [line for line in done.stderr.splitlines() if line.startswith("dcsmc: ")]
+
+
+def refusal(*words, **options):
+    """The one message with which a command refuses its input."""
+    (message,) = messages(dcsmc(*words, status=2, **options))
+    return message
+
+
+def load(path):
+    return xr.load_dataset(path, engine="h5netcdf")
+
+
+def run(path, *words, **options):
+    dcsmc("run", *words, "-o", path, **options)
+    return load(path)
+
+
+def theory(path, *words, **options):
+    dcsmc("theory", *words, "-o", path, **options)
+    return load(path)
+
+
+def bits(path):
+    """The contents of every data set in a file, /state included."""
+    found = {}
+
+    def visit(name, item):
+        if isinstance(item, h5py.Dataset):
+            values = item[()]
+            raw = values.tolist() if values.dtype == object else values.tobytes()
+            found[name] = (values.shape, raw)
+
+    with h5py.File(path) as file:
+        file.visititems(visit)
+    return found
+
+
+def assert_same_bits(path, other):
+    ours, theirs = bits(path), bits(other)
+    assert "consensus_zeta" in ours
+    assert ours.keys() == theirs.keys()
+    assert [name for name in ours if ours[name] != theirs[name]] == []
+
+
+def assert_close(actual, expected, atol=0.0, rtol=0.0):
+    """Unlike NumPy's default, this fails on NaN even if both sides have it."""
+    assert np.size(actual) > 0
+    np.testing.assert_allclose(actual, expected, atol=atol, rtol=rtol, equal_nan=False)
