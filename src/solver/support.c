@@ -12,7 +12,7 @@ dcs_code dcs_support_create(dcs_support *support, const dcs_dictionary *dictiona
     s->candidates = DCS_TAKE(pool, size_t, s->capacity);
     s->columns = DCS_TAKE(pool, double, size * d->rows);
     s->gram = DCS_TAKE(pool, double, (size * size));
-    s->system = DCS_TAKE(pool, double, size *(size + padding));
+    s->system = DCS_TAKE(pool, double, (size + padding) * size);
     s->residual = DCS_TAKE(pool, double, d->rows);
     s->psi_p = DCS_TAKE(pool, double, d->rows);
     s->psi_q = DCS_TAKE(pool, double, d->rows);
