@@ -29,6 +29,7 @@ dcs_code dcs_dictionary_create(dcs_dictionary *dictionary, size_t m, size_t n, d
     d->psi = DCS_TAKE(pool, double, m * d->columns);
     d->column_of = DCS_TAKE(pool, size_t, n);
     d->unit = DCS_TAKE(pool, double, d->columns);
+    d->group_squares = DCS_TAKE(pool, double, d->groups);
     d->signals = DCS_TAKE(pool, double, dcs_least(m, ROWS_AT_ONCE) * n);
     d->coefficients = DCS_TAKE(pool, double, dcs_least(m, ROWS_AT_ONCE) * n);
     DCS_TRY(dcs_pool_check(pool, error));
@@ -43,6 +44,21 @@ double dcs_binary_scale(size_t count, const double *values)
         largest = fabs(values[i]) > largest ? fabs(values[i]) : largest;
     }
     return largest > 0 && isfinite(largest) ? ldexp(1, ilogb(fmax(largest, DBL_MIN))) : 1;
+}
+
+static double widest_group(dcs_dictionary *d)
+{
+    double *squares = d->group_squares, largest = 0;
+    memset(squares, 0, d->groups * sizeof *squares);
+    for (const double *part = d->psi; part < d->psi + d->m * d->columns; part += d->groups) {
+        for (size_t g = 0; g < d->groups; g++) {
+            squares[g] += part[g] * part[g];
+        }
+    }
+    for (size_t g = 0; g < d->groups; g++) {
+        largest = squares[g] > largest ? squares[g] : largest;
+    }
+    return sqrt(largest);
 }
 
 void dcs_dictionary_load(dcs_dictionary *dictionary, const double *a)
@@ -67,6 +83,7 @@ void dcs_dictionary_load(dcs_dictionary *dictionary, const double *a)
         }
     }
     d->norm = sqrt(squares);
+    d->widest = widest_group(d);
     d->rounding = 4 * DBL_EPSILON * d->norm / sqrt((double)n);
 }
 

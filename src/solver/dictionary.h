@@ -22,12 +22,13 @@ typedef struct {
     double *psi;     /* m × columns, divided by `scale` */
     double scale;    /* a power of two that brings the largest entry of A near 1 */
     double norm;     /* ‖A‖_F / scale; not finite if an entry of A is not */
+    double widest;   /* the largest ‖Ψ_g‖_F */
     double rounding; /* what ‖Ψ_gᵀλ‖ may be off by, over ‖λ‖ */
 
     dcs_transform *transform;
     size_t *column_of; /* for each of the basis's n coefficients */
     double *unit;      /* for each column: the coefficient that θ = 1 stands for */
-    double *signals, *coefficients;
+    double *signals, *coefficients, *group_squares;
 } dcs_dictionary;
 
 static inline size_t dcs_round_up(size_t count, size_t multiple)

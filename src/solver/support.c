@@ -14,6 +14,7 @@ dcs_code dcs_support_create(dcs_support *support, const dcs_dictionary *dictiona
     s->gram = DCS_TAKE(pool, double, (size * size));
     s->system = DCS_TAKE(pool, double, (size + padding) * size);
     s->residual = DCS_TAKE(pool, double, d->rows);
+    s->scanned = DCS_TAKE(pool, double, d->rows);
     s->psi_p = DCS_TAKE(pool, double, d->rows);
     s->psi_q = DCS_TAKE(pool, double, d->rows);
     s->theta = DCS_TAKE(pool, double, size);

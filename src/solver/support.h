@@ -13,6 +13,8 @@ typedef struct {
     double *columns; /* Ψ_Sᵀ */
     double *gram;    /* Ψ_SᵀΨ_S, in rows `stride` apart */
     size_t stride;
+    double *scanned; /* the last r for which all of Ψᵀr was computed */
+    double outside;  /* its largest ‖Ψ_gᵀr‖ outside S; infinite if that is not known */
 
     double *residual, *psi_p, *psi_q;
     double *slope, *direction, *size, *p, *q, *system;

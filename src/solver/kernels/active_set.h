@@ -9,11 +9,25 @@
 /* A support that has shown no sign of being wrong gets this many steps before a scan checks it. */
 enum { STEPS_ON_TRUST = 3 };
 
-/* Sets Ψᵀr and its groups' squared norms, and returns the largest norm. */
+/* Sets Ψᵀr and the squared norms of its groups outside S, and returns the largest norm. */
 INLINE double scan(const dcs_dictionary *d, dcs_support *s)
 {
     combine(d->m, s->residual, d->psi, d->columns, s->correlations);
-    return sqrt(group_squares(d, s->correlations, s->squares));
+    group_squares(d, s->correlations, s->squares);
+    for (size_t k = 0; k < s->count; k++) {
+        s->squares[s->groups[k]] = 0;
+    }
+    memcpy(s->scanned, s->residual, d->rows * sizeof *s->scanned);
+    return s->outside = sqrt(maximum(d->groups, s->squares));
+}
+
+/* A bound on what a scan would return, from the last one's residual r₀. For any β,
+ * ‖Ψ_gᵀr‖ ≤ |β|·‖Ψ_gᵀr₀‖ + ‖Ψ_g‖·‖r − βr₀‖. The last factor is rounded well upwards. */
+INLINE double foresee_scan(const dcs_dictionary *d, const dcs_support *s, double length)
+{
+    const double along = dot(d->rows, s->residual, s->scanned);
+    const double beta = along / dot(d->rows, s->scanned, s->scanned);
+    return fabs(beta) * s->outside + d->widest * sqrt((1 + 1e-10) * length * length - beta * along);
 }
 
 /* After a scan: admits the groups that pass `level` by most, each with the step that it would take
@@ -21,9 +35,6 @@ INLINE double scan(const dcs_dictionary *d, dcs_support *s)
  * False if there is none. */
 INLINE bool recruit(const dcs_dictionary *d, size_t width, dcs_support *s, double level)
 {
-    for (size_t k = 0; k < s->count; k++) {
-        s->squares[s->groups[k]] = 0;
-    }
     const size_t most = dcs_least(2 + s->count / 6, (s->capacity - s->count + 5) / 6);
     const size_t count = shortlist(d, s, level * level, most);
     admit(d, s, count, s->correlations);
@@ -129,7 +140,8 @@ INLINE bool finish_at_width(const dcs_dictionary *d, size_t width, dcs_support *
             value < (1 - effort.tolerance) * here.objective * here.largest) {
             continue;
         }
-        const double largest = scan(d, s) + d->rounding * length;
+        const bool clear = foresee_scan(d, s, length) <= here.largest || scan(d, s) <= here.largest;
+        const double largest = (clear ? here.largest : s->outside) + d->rounding * length;
         const double gap = dcs_relative_gap(here.objective, value / largest);
         if (outcome == STEP_WHOLE && gap <= effort.tolerance && is_feasible(d, s, problem)) {
             answer->info.objective = here.objective;
@@ -137,7 +149,7 @@ INLINE bool finish_at_width(const dcs_dictionary *d, size_t width, dcs_support *
             deliver(d, width, s, largest, answer);
             return true;
         }
-        doubted = recruit(d, width, s, here.largest);
+        doubted = !clear && recruit(d, width, s, here.largest);
         take_survey(d, width, s);
     }
     return false;

@@ -50,6 +50,7 @@ static void dismiss(const dcs_dictionary *d, dcs_support *s, size_t k)
 {
     const size_t size = s->count * d->width, last = --s->count;
     s->groups[k] = s->groups[last];
+    s->outside = INFINITY;
     for (size_t part = 0; part < d->width; part++) {
         const size_t to = k * d->width + part, from = last * d->width + part;
         add_multiple(d->rows, s->theta[to], s->columns + to * d->rows, s->residual);
@@ -90,6 +91,7 @@ static bool seed(const dcs_dictionary *d, dcs_support *s, const double *theta, d
     const size_t count = shortlist(d, s, 0, dcs_least(s->capacity, d->m));
     s->count = 0;
     s->level = 0;
+    s->outside = INFINITY;
     if (dcs_cube(count * d->width) > cube) {
         return false;
     }

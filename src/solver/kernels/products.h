@@ -91,17 +91,24 @@ INLINE void correlate(size_t count, const double *rows, size_t length, const dou
     }
 }
 
-/* squares[g] = ‖values_g‖² for every group. Returns the largest. */
-INLINE double group_squares(const dcs_dictionary *d, const double *values, double *squares)
+/* squares[g] = ‖values_g‖² for every group. */
+INLINE void group_squares(const dcs_dictionary *d, const double *values, double *squares)
 {
-    vector largest = splat(0);
     for (size_t g = 0; g < d->groups; g += VECTOR) {
         vector square = load(values + g) * load(values + g);
         if (d->width == 2) {
             square += load(values + d->groups + g) * load(values + d->groups + g);
         }
         store(squares + g, square);
-        largest = larger(square, largest);
+    }
+}
+
+/* Of values that are not negative. */
+INLINE double maximum(size_t length, const double *values)
+{
+    vector largest = splat(0);
+    for (size_t i = 0; i < length; i += VECTOR) {
+        largest = larger(load(values + i), largest);
     }
     return greatest(largest);
 }
