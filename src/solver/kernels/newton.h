@@ -65,10 +65,10 @@ INLINE void fill_system(size_t width, dcs_support *s)
     }
     for (size_t k = 0; width == 2 && k < s->count; k++) {
         const double *u = s->direction + 2 * k, curvature = s->level / s->size[k];
-        double *block = s->system + 2 * k * (stride + 1);
-        block[0] += curvature * u[1] * u[1];
-        block[1] -= curvature * u[0] * u[1];
-        block[stride + 1] += curvature * u[0] * u[0];
+        double *corner = s->system + 2 * k * (stride + 1);
+        corner[0] += curvature * u[1] * u[1];
+        corner[1] -= curvature * u[0] * u[1];
+        corner[stride + 1] += curvature * u[0] * u[0];
     }
 }
 
