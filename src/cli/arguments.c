@@ -3,8 +3,8 @@
 #include <getopt.h>
 #include <stdio.h>
 
-#include "base/number.h"
-#include "base/spelling.h"
+#include "text/number.h"
+#include "text/spelling.h"
 
 static const struct {
     const char *name;

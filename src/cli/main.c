@@ -2,11 +2,11 @@
 #include <errno.h>
 #include <signal.h>
 
-#include "base/spelling.h"
 #include "cli/commands.h"
 #include "engine/clock.h"
 #include "engine/progress.h"
 #include "engine/provenance.h"
+#include "text/spelling.h"
 
 enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_BAD_INPUT = 2, EXIT_RUN_AGAIN = 75 };
 

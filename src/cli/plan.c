@@ -2,9 +2,9 @@
 
 #include <math.h>
 
-#include "base/number.h"
 #include "cli/commands.h"
 #include "store/files.h"
+#include "text/number.h"
 
 /* What the reader should know about the limits of the answer. None needs escaping in JSON. */
 typedef struct {

@@ -3,9 +3,9 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "base/number.h"
 #include "cli/commands.h"
 #include "engine/clock.h"
+#include "text/number.h"
 
 static dcs_code parse_shard(const char *text, dcs_job *job, dcs_error *error)
 {

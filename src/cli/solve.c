@@ -1,15 +1,15 @@
 #include <math.h>
 
-#include "base/number.h"
-#include "base/spelling.h"
 #include "cli/commands.h"
 #include "engine/clock.h"
 #include "engine/memory.h"
 #include "engine/progress.h"
 #include "engine/provenance.h"
-#include "experiment/keys.h"
+#include "input/keys.h"
 #include "solver/study.h"
 #include "store/files.h"
+#include "text/number.h"
+#include "text/spelling.h"
 
 typedef struct {
     size_t basis;

@@ -1,11 +1,11 @@
 #include <inttypes.h>
 
-#include "base/number.h"
 #include "cli/commands.h"
 #include "engine/progress.h"
 #include "engine/provenance.h"
 #include "experiment/trace.h"
 #include "store/files.h"
+#include "text/number.h"
 
 static dcs_code parse_index(const char *text, uint64_t *index, dcs_error *error)
 {

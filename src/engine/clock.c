@@ -8,7 +8,7 @@
 #include <string.h>
 #include <time.h>
 
-#include "base/number.h"
+#include "text/number.h"
 
 static volatile sig_atomic_t signalled;
 

@@ -2,7 +2,7 @@
 #ifndef DCS_EXPERIMENT_BUDGET_H
 #define DCS_EXPERIMENT_BUDGET_H
 
-#include "experiment/parameters.h"
+#include "input/parameters.h"
 
 /* The most nodes for which a dense N×N matrix is formed. */
 enum { DCS_DENSE_LIMIT = 10000 };

@@ -3,8 +3,8 @@
 #ifndef DCS_EXPERIMENT_GRID_H
 #define DCS_EXPERIMENT_GRID_H
 
-#include "experiment/decoder.h"
-#include "experiment/parameters.h"
+#include "input/parameters.h"
+#include "sensing/decoder.h"
 
 typedef enum { DCS_IDEAL, DCS_CLUSTERING, DCS_CONSENSUS, DCS_SCHEME_COUNT } dcs_scheme;
 

@@ -2,9 +2,9 @@
 
 #include <math.h>
 
-#include "base/number.h"
 #include "network/spectrum.h"
 #include "sensing/harmonics.h"
+#include "text/number.h"
 #include "theory/paper.h"
 
 static double mean_energy(const dcs_site *site, size_t n)

@@ -4,8 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "base/number.h"
-#include "base/spelling.h"
+#include "text/number.h"
+#include "text/spelling.h"
 
 typedef struct {
     const dcs_result *result;

@@ -2,8 +2,8 @@
  * text that restores to the same experiment. Files that it names are not opened. */
 #include <string.h>
 
-#include "experiment/resolve.h"
 #include "fuzz.h"
+#include "input/resolve.h"
 
 static dcs_code load(dcs_pool *pool, const uint8_t *data, size_t size, dcs_draft *draft,
                      dcs_error *error)

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 #include "base/error.h"
-#include "base/scan.h"
+#include "text/scan.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -3,9 +3,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "experiment/field.h"
-#include "experiment/positions.h"
 #include "fuzz.h"
+#include "input/field.h"
+#include "input/positions.h"
 
 static dcs_code load(const uint8_t *data, size_t size, dcs_site_draft *draft, dcs_error *error)
 {

@@ -2,8 +2,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/list.h"
 #include "fuzz.h"
+#include "text/list.h"
 
 static void check_numbers(const char *text)
 {

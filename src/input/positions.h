@@ -1,0 +1,10 @@
+/* Reading a table of positions. docs/input-files.md gives the forms that it takes. */
+#ifndef DCS_INPUT_POSITIONS_H
+#define DCS_INPUT_POSITIONS_H
+
+#include "input/site_draft.h"
+
+/* Sets the draft's nodes, x, y and ids. */
+dcs_code dcs_positions_parse(dcs_text text, dcs_site_draft *draft, dcs_error *error);
+
+#endif
