@@ -11,6 +11,7 @@ foreach(source ${sources})
     target_include_directories(${test} PRIVATE unit)
     target_link_libraries(${test} dcs_${CMAKE_MATCH_1} ${CMOCKA_LIBRARY} Threads::Threads)
     set_target_properties(${test} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+    target_compile_options(${test} PRIVATE -Wno-psabi) # one test has vectors wider than the CPU's
     add_test(NAME ${test} COMMAND ${test})
   endif()
 endforeach()

@@ -16,6 +16,8 @@
 /* The share of the way to the boundary that a step goes. */
 static const double BOLDNESS = 0.98;
 
+enum { MOST_PASSES = 16 };
+
 dcs_code dcs_interior_create(dcs_interior *interior, const dcs_ball *ball, dcs_pool *pool,
                              dcs_error *error)
 {
@@ -23,14 +25,15 @@ dcs_code dcs_interior_create(dcs_interior *interior, const dcs_ball *ball, dcs_p
     const size_t order = dcs_svd_capacity(d) + 1, length = d->groups + d->columns + order;
     dcs_interior *it = interior;
     *it = (dcs_interior){.ball = ball, .cones = d->groups + 1};
-    double **in_cones[] = {&it->x,  &it->s,  &it->w,        &it->v,
-                           &it->dx, &it->ds, &it->centring, &it->spare};
+    double **in_cones[] = {&it->x,  &it->s,        &it->w,     &it->v,         &it->dx,
+                           &it->ds, &it->centring, &it->spare, &it->slack_step};
     for (size_t i = 0; i < sizeof in_cones / sizeof *in_cones; i++) {
         *in_cones[i] = DCS_TAKE(pool, double, length);
     }
     it->flat = DCS_TAKE(pool, double, d->columns);
     it->nu = DCS_TAKE(pool, double, order);
     it->step = DCS_TAKE(pool, double, order);
+    it->part = DCS_TAKE(pool, double, order);
     it->normal = DCS_TAKE(pool, double, (order * order));
     it->scaled = ball->svd->copy; /* which is free once the SVD is done */
     return dcs_pool_check(pool, error);
@@ -79,22 +82,22 @@ static void find_shortfall(dcs_interior *it, const double *x, double *out)
 }
 
 /* out = Δs = −Cᵀ·step */
-static void find_slack_step(dcs_interior *it, double *out)
+static void find_slack_step(dcs_interior *it, const double *step, double *out)
 {
     const dcs_dictionary *d = it->ball->dictionary;
     const dcs_svd *svd = it->ball->svd;
     memset(it->flat, 0, d->columns * sizeof *it->flat);
     cblas_dgemv(CblasRowMajor, CblasTrans, (int)svd->rank, (int)d->columns, -1, svd->q,
-                (int)d->columns, it->step, 1, 1, it->flat, 1);
+                (int)d->columns, step, 1, 1, it->flat, 1);
     for (size_t g = 0; g < d->groups; g++) {
         *out++ = 0;
         for (size_t part = 0; part < d->width; part++) {
             *out++ = it->flat[part * d->groups + g];
         }
     }
-    *out++ = -it->step[svd->rank];
+    *out++ = -step[svd->rank];
     for (size_t i = 0; i < svd->rank; i++) {
-        *out++ = -reach(it, i) * it->step[i];
+        *out++ = -reach(it, i) * step[i];
     }
 }
 
@@ -155,22 +158,48 @@ static bool factor_normal_matrix(dcs_interior *it, double lift)
     return LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', (int)order, it->normal, (int)order) == 0;
 }
 
-/* Solves C(x + Δx) = f, Δs = −Cᵀ·step and W⁻¹Δx + WΔs = centring. Returns the longest step, up to
- * `most`, that keeps x and s in their cones. */
-static double find_direction(dcs_interior *it, double most)
+/* Sets `part` to f − C(x + Δx), and returns its norm. */
+static double measure_shortfall(dcs_interior *it)
 {
-    const int order = (int)it->ball->svd->rank + 1;
-    scale(it, it->centring, it->spare);
+    scale(it, it->dx, it->spare);
     cblas_daxpy((int)it->length, 1, it->x, 1, it->spare, 1);
-    find_shortfall(it, it->spare, it->step);
+    find_shortfall(it, it->spare, it->part);
+    return cblas_dnrm2((int)it->ball->svd->rank + 1, it->part, 1);
+}
+
+/* Moves the direction by what removes the shortfall in `part`. Spoils `centring`. */
+static void remove_shortfall(dcs_interior *it)
+{
+    const int order = (int)it->ball->svd->rank + 1, length = (int)it->length;
     cblas_dtrsv(CblasColMajor, CblasLower, CblasNoTrans, CblasNonUnit, order, it->normal, order,
-                it->step, 1);
+                it->part, 1);
     cblas_dtrsv(CblasColMajor, CblasLower, CblasTrans, CblasNonUnit, order, it->normal, order,
-                it->step, 1);
-    find_slack_step(it, it->spare);
-    scale(it, it->spare, it->ds);
-    for (size_t i = 0; i < it->length; i++) {
-        it->dx[i] = it->centring[i] - it->ds[i];
+                it->part, 1);
+    find_slack_step(it, it->part, it->spare);
+    scale(it, it->spare, it->centring);
+    cblas_daxpy(order, 1, it->part, 1, it->step, 1);
+    cblas_daxpy(length, 1, it->spare, 1, it->slack_step, 1);
+    cblas_daxpy(length, 1, it->centring, 1, it->ds, 1);
+    cblas_daxpy(length, -1, it->centring, 1, it->dx, 1);
+}
+
+/* Solves C(x + Δx) = f, Δs = −Cᵀ·step and W⁻¹Δx + WΔs = centring. Near the optimum the normal
+ * matrix is so ill-conditioned that one pass leaves x infeasible by 1e-9; more passes refine it.
+ * Returns the longest step, up to `most`, that keeps x and s in their cones. */
+static double find_direction(dcs_interior *it, int passes, double most)
+{
+    memcpy(it->dx, it->centring, it->length * sizeof *it->dx);
+    memset(it->ds, 0, it->length * sizeof *it->ds);
+    memset(it->slack_step, 0, it->length * sizeof *it->slack_step);
+    memset(it->step, 0, (it->ball->svd->rank + 1) * sizeof *it->step);
+    double before = INFINITY;
+    for (int pass = 0; pass < passes; pass++) {
+        const double shortfall = measure_shortfall(it);
+        if (pass > 0 && !(shortfall < before)) {
+            break;
+        }
+        before = shortfall;
+        remove_shortfall(it);
     }
     double closeness = 1 / most;
     for (size_t cone = 0; cone < it->cones; cone++) {
@@ -220,15 +249,15 @@ bool dcs_interior_step(dcs_interior *interior, double *theta)
         it->centring[i] = -it->v[i];
     }
     const double target =
-        pow(1 - find_direction(it, 1), 3) * complementarity(it) / (double)it->cones;
+        pow(1 - find_direction(it, 1, 1), 3) * complementarity(it) / (double)it->cones;
     for (size_t cone = 0; cone < it->cones; cone++) {
         const size_t at = start_of(it, cone);
         dcs_cone_correct(size_of(it, cone), it->v + at, target, it->dx + at, it->ds + at,
                          it->centring + at);
     }
     cblas_daxpy((int)it->length, -1, it->v, 1, it->centring, 1);
-    const double length = BOLDNESS * find_direction(it, 1 / BOLDNESS);
-    cblas_daxpy((int)it->length, length, it->spare, 1, it->s, 1);
+    const double length = BOLDNESS * find_direction(it, MOST_PASSES, 1 / BOLDNESS);
+    cblas_daxpy((int)it->length, length, it->slack_step, 1, it->s, 1);
     cblas_daxpy((int)it->ball->svd->rank + 1, length, it->step, 1, it->nu, 1);
     scale(it, it->dx, it->spare);
     cblas_daxpy((int)it->length, length, it->spare, 1, it->x, 1);

@@ -11,8 +11,9 @@ typedef struct {
     double *x, *s;              /* the primal point and the dual slack */
     double *w, *v;              /* the scaling W, and Ws */
     double *dx, *ds, *centring; /* W⁻¹Δx, WΔs, and their sum */
+    double *slack_step;         /* Δs */
     double *spare, *flat;       /* `length` and `columns` long */
-    double *nu, *step;          /* (ν, η) and its step */
+    double *nu, *step, *part;   /* (ν, η), its step, and one pass of that */
     double *scaled, *normal;    /* Q with each group's columns scaled, and the matrix CW²Cᵀ */
 } dcs_interior;
 

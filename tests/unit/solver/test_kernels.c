@@ -1,6 +1,5 @@
 /* Properties that hold on every kernel that this CPU runs, and on one of AVX-512's width that any
  * CPU runs. Each of the solver's three methods is also made to get there alone. */
-#pragma GCC diagnostic ignored "-Wpsabi"
 #define DCS_KERNEL wide
 #define DCS_VECTOR 8
 #include "solver/kernels/kernel.c" /* NOLINT(bugprone-suspicious-include) */
