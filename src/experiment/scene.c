@@ -11,7 +11,7 @@ dcs_code dcs_scene_create(dcs_pool *pool, const dcs_model *model, dcs_scene *sce
     const size_t m = parameters->measurements, n = parameters->nodes;
     *scene = (dcs_scene){
         .model = model,
-        .a = DCS_TAKE(pool, double, m *n),
+        .a = DCS_TAKE(pool, double, (m * n)),
         .x = DCS_TAKE(pool, double, n),
         .z = DCS_TAKE(pool, double, n),
         .ideal = DCS_TAKE(pool, double, n),

@@ -48,7 +48,7 @@ static dcs_code compute(dcs_pool *pool, const dcs_layout *layout, double *matrix
     DCS_TRY(dcs_pool_check(pool, error));
     DCS_TRY(dcs_laplacian_eigenvectors(&graph, values, matrix, error));
 
-    double *settled = DCS_TAKE(pool, double, n *n);
+    double *settled = DCS_TAKE(pool, double, (n * n));
     DCS_TRY(dcs_pool_check(pool, error));
     for (size_t first = 0, end = 1; first < n; first = end++) {
         while (end < n && values[end] - values[end - 1] < 1e-11 * values[n - 1]) {

@@ -169,7 +169,7 @@ static dcs_code read_arrays(archive *a, dcs_result *result, dcs_error *error)
 {
     const double done = dcs_get_number(&result->data, "trials_done");
     if (done != 0) {
-        uint64_t bins[2];
+        uint64_t bins[2] = {0};
         DCS_TRY(read_trials(a, result, error));
         DCS_TRY(transfer_bins(a, bins, error));
         if (bins[0] > MOST_BINS || bins[1] > MOST_BINS || bins[1] < 2) {
