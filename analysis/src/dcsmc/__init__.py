@@ -1,0 +1,21 @@
+"""Reads and draws the results of dcsmc.
+
+Every plot function takes a Dataset and, if you have one, an Axes. It returns the Axes.
+"""
+
+from ._boundary import plot_cost_delay, plot_error_map
+from ._decoders import plot_coverage, plot_nmse
+from ._files import load
+from ._nodes import plot_network, plot_trial
+from ._robustness import plot_robustness
+
+__all__ = [
+    "load",
+    "plot_cost_delay",
+    "plot_coverage",
+    "plot_error_map",
+    "plot_network",
+    "plot_nmse",
+    "plot_robustness",
+    "plot_trial",
+]

@@ -1,0 +1,30 @@
+"""Opening what the program writes."""
+
+import os
+
+import xarray as xr
+
+FORMAT_VERSION = 1
+
+
+def load(path: str | os.PathLike[str]) -> xr.Dataset:
+    """Reads a file of `dcsmc run`, `theory`, `merge`, `trial` or `solve`, and closes it.
+
+    This is safe while a job is writing the file. Raises ValueError if the file is damaged, is not
+    dcsmc's, or is in a later format.
+    """
+    # HDF5 takes no lock on a file object, which matters on NFS.
+    with open(os.path.expanduser(path), "rb") as file:
+        try:
+            data = xr.load_dataset(file, engine="h5netcdf", phony_dims="sort")
+        except (OSError, ValueError, KeyError, RuntimeError) as cause:
+            raise ValueError(f"{path} is damaged, or is not an HDF5 file: {cause}") from cause
+    version = data.attrs.get("format_version")
+    if version is None or "content" not in data.attrs:
+        raise ValueError(f"{path} was not written by dcsmc: it lacks format_version or content")
+    if str(version) != str(FORMAT_VERSION):
+        raise ValueError(
+            f"{path} has format_version {version}, and this package reads version "
+            f"{FORMAT_VERSION}; install a later dcsmc"
+        )
+    return data
