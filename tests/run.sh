@@ -6,7 +6,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 # shellcheck source=jobs/setup.sh
 source jobs/setup.sh
 
-packages=(libcmocka-dev dpkg-dev file)
+packages=(libcmocka-dev dpkg-dev file time)
 if ((EUID == 0)); then # only root can start the throwaway SLURM cluster
     packages+=(slurmctld slurmd slurm-client iproute2)
 fi

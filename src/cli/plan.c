@@ -149,7 +149,11 @@ static void print_options(const dcs_plan *plan, const dcs_option *options, size_
         print_cell(7, 6, o->cost);
         print_cell(8, 15, o->delay);
         print_cell(9, 15, o->delay_scheduled);
-        print_cell(8, 4, o->value);
+        if (isnan(o->value)) { /* an I between those of the grid */
+            printf(" %8s", "met");
+        } else {
+            print_cell(8, 4, o->value);
+        }
         printf("  %-*s", o->decoder ? 15 : 0, o->decoder ? o->decoder : "");
         if (!isnan(o->paper_rounds)) {
             printf("I = %.0f, delay %.0f", o->paper_rounds, o->paper_delay);

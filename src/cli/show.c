@@ -53,7 +53,8 @@ static void show_experiment(const dcs_result *result)
 {
     const dcs_dataset *data = &result->data;
     const dcs_grid *grid = &result->grid;
-    printf("Experiment  %s, N = %.0f, M = %.0f, SNR = %.3g; grid %zu R × %zu p × %zu L × %zu I\n",
+    printf("Experiment  topology = %s, N = %.0f, M = %.0f, SNR = %.3g; %zu R × %zu p × %zu L × %zu "
+           "I\n",
            dcs_get_text(data, "topology"), dcs_get_number(data, "N"), dcs_get_number(data, "M"),
            dcs_get_number(data, "snr"), grid->R.count, grid->p.count, grid->L.count, grid->I.count);
     if (dcs_get_text(data, "note")[0] != '\0') {

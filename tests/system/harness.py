@@ -1,17 +1,23 @@
 """Runs the program as a user does, and reads what it writes."""
 
 import os
+import re
 import subprocess
 from pathlib import Path
 
 import h5py
 import numpy as np
+import pytest
 import xarray as xr
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("DCSMC_BUILD", ROOT / "build")).resolve()
 PROGRAM = BUILD / "dcsmc"
 JOBS = ROOT / "jobs"
+
+# Measured data sets, which are not ours to ship. Their tests skip without them.
+DATA = Path(os.environ.get("DCSMC_DATA", ROOT.parent / "shared" / "data"))
+needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="DCSMC_DATA names no measured data")
 
 ENVIRONMENT = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
@@ -102,3 +108,31 @@ def assert_close(actual, expected, atol=0.0, rtol=0.0):
     """Unlike NumPy's default, this fails on NaN even if both sides have it."""
     assert np.size(actual) > 0
     np.testing.assert_allclose(actual, expected, atol=atol, rtol=rtol, equal_nan=False)
+
+
+def assert_within(actual, expected, error, sigmas=4.5):
+    """4.5 standard errors leave a chance of 1 in 1,000 that any of 150 true values fails."""
+    assert np.size(actual) > 0
+    miss = np.abs(actual - expected) / (error + 1e-10)
+    assert np.all(miss <= sigmas), f"off by {float(np.max(np.asarray(miss))):.1f} standard errors"
+
+
+def assert_simulated_is_exact(result):
+    for scheme in ("clustering", "consensus"):
+        zeta = result[f"{scheme}_zeta"]
+        error = result[f"{scheme}_zeta_stderr"].sel(criterion="simulated")
+        exact = zeta.sel(criterion="exact", drop=True)
+        assert_within(zeta.sel(criterion="simulated"), exact, error)
+        assert np.all(error < 0.05 * exact), "too noisy to show anything"
+
+
+def examples(page, language):
+    """The fenced blocks of one language in a page of the docs."""
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+
+
+def peak_bytes(*words, **keys):
+    """The largest resident size of a run on one rank. GNU time forks it, so none of it is ours."""
+    line = ["time", "--format=%M", *command(*words, **keys)]
+    done = subprocess.run(line, env=environment(), capture_output=True, text=True, check=True)
+    return 1024 * int(done.stderr.split()[-1])

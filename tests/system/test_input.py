@@ -12,12 +12,11 @@ from harness import (
     command,
     dcsmc,
     environment,
+    examples,
     messages,
     refusal,
     run,
 )
-
-DATA = ROOT.parent / "shared" / "data"
 
 CLEAN = {
     "study.ini": """\
@@ -124,6 +123,33 @@ def test_a_refusal_is_one_message_and_spares_the_output(tmp_path, ranks, name, o
     assert output.read_text() == "an earlier result"
 
 
+@pytest.mark.parametrize("ranks", [None, 3])
+@pytest.mark.parametrize(
+    ("keys", "expected"),
+    [
+        ({"colour": "red"}, "unknown key 'colour'"),
+        ({"p": 1}, "p: 1 is too large"),
+        ({"L": 101}, "L: 101"),
+        ({"noise_variance": -1}, "noise_variance: -1 is negative"),
+        ({"N": 20000, "topology": "grid"}, "the limit is 10000"),
+        ({"N": 100000, "M": 4000, "L": "1:2000", "I": "0:1000"}, "of memory, and"),
+    ],
+)
+def test_a_bad_key_is_named_and_spares_the_output(tmp_path, ranks, keys, expected):
+    output = tmp_path / "out.h5"
+    output.write_text("an earlier result")
+    assert expected in refusal("run", "-o", output, "--force", ranks=ranks, **keys)
+    assert output.read_text() == "an earlier result"
+    assert list(tmp_path.iterdir()) == [output]
+
+
+@pytest.mark.parametrize("ranks", [None, 3])
+@pytest.mark.parametrize("name", ["absent/out.h5", "."])
+def test_an_unwritable_output_is_refused_before_any_trial(tmp_path, ranks, name):
+    message = refusal("run", "-o", tmp_path / name, trials="4e9", ranks=ranks)
+    assert "cannot write the output" in message
+
+
 def cap_memory_and_time():
     resource.setrlimit(resource.RLIMIT_DATA, (400 << 20, 400 << 20))
     resource.setrlimit(resource.RLIMIT_CPU, (2, 2))
@@ -137,6 +163,7 @@ def cap_memory_and_time():
         ({"p": "0:1e-12:0.5"}, "500000000001 values"),
         ({"I": "0:1e6", "L": "1:100"}, "400000400 cells"),
         ({"N": "1e9"}, "from 2 to 100000"),
+        ({"N": 10000, "M": 2000}, "ulimit -d allows a process 419 MB"),
         ({"field": "huge.csv"}, "5000.0 MB, over the limit of 1000 MB"),
     ],
 )
@@ -149,18 +176,6 @@ def test_limits_hold_under_a_cap_on_memory_and_time(tmp_path, ranks, keys, expec
     assert not (tmp_path / "out.h5").exists()
 
 
-@pytest.mark.skipif(not DATA.is_dir(), reason="the measured data sets are not in ../shared/data")
-def test_measured_data_loads_as_it_is():
-    intel = dcsmc("check", positions=DATA / "intel_mote_locs.txt", R=6)
-    assert settings(intel.stdout)["N"] == "54"
-    assert messages(intel) == []
-
-    field = DATA / "molene_temperature.csv"
-    molene = dcsmc("check", positions=DATA / "molene_positions.csv", field=field, R=60)
-    assert settings(molene.stdout)["N"] == "32"
-    assert messages(molene) == []
-
-
 def test_the_docs_table_of_keys_is_the_programs():
     page = (ROOT / "docs" / "experiment.md").read_text()
     table = page[page.index("## Keys") : page.index("### What may change")]
@@ -171,14 +186,9 @@ def test_the_docs_table_of_keys_is_the_programs():
     assert {row[1] for row in declared} >= settings(dcsmc("check").stdout).keys() > set()
 
 
-def examples(page, language):
-    text = (ROOT / "docs" / page).read_text()
-    return re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)
-
-
 def test_the_docs_examples_load(tmp_path):
-    (study,) = examples("experiment.md", "ini")
-    positions, field = examples("input-files.md", "csv")
+    (study,) = examples("docs/experiment.md", "ini")
+    positions, field = examples("docs/input-files.md", "csv")
     files = {"study.ini": study, "positions.csv": positions, "field.csv": field}
     folder = write_study(tmp_path / "docs", files).parent
     assert settings(dcsmc("check", folder / "study.ini").stdout)["trials"] == "10000"
