@@ -3,6 +3,7 @@
 import os
 import re
 import subprocess
+import time
 from pathlib import Path
 
 import h5py
@@ -136,3 +137,18 @@ def peak_bytes(*words, **keys):
     line = ["time", "--format=%M", *command(*words, **keys)]
     done = subprocess.run(line, env=environment(), capture_output=True, text=True, check=True)
     return 1024 * int(done.stderr.split()[-1])
+
+
+def wait_for(condition, seconds=120, nap=0.02):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(nap)
+
+
+def trials_in(path):
+    """Reads as a notebook would, while a job may be writing."""
+    if not Path(path).exists():
+        return 0
+    with h5py.File(path) as file:
+        return int(file.attrs["trials_done"])
