@@ -13,7 +13,6 @@ from harness import (
     dcsmc,
     environment,
     examples,
-    messages,
     refusal,
     run,
 )

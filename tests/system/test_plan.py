@@ -1,0 +1,93 @@
+"""`dcsmc plan` and `dcsmc show`."""
+
+import json
+
+import numpy as np
+import pytest
+from harness import dcsmc, load, refusal, run, theory
+
+STUDY = {"snr_db": 20, "decoder": "paper, calibrated, oracle"}
+GRID = {"p": "0, 0.2", "L": "1, 3, 10, 40", "I": "0:15:210", "R": "10, 20"}
+
+
+@pytest.fixture(scope="module")
+def result(tmp_path_factory):
+    path = tmp_path_factory.mktemp("plan") / "result.h5"
+    run(path, ranks=2, trials=1500, **STUDY, **GRID)
+    return path
+
+
+def plan(path, *words):
+    return json.loads(dcsmc("plan", path, "--json", *words).stdout)
+
+
+def afresh(folder, option):
+    cell = {key: option[key] for key in "RLI"}
+    return run(folder / "afresh.h5", "--force", seed=2, trials=4000, p=0.2, **cell, **STUDY)
+
+
+@pytest.mark.parametrize("criterion", ["exact", "simulated"])
+def test_a_plan_meets_nu_with_another_seed(result, tmp_path, criterion):
+    options = plan(result, "--p", 0.2, "--max-cost", 10, "--criterion", criterion)["options"]
+    assert len(options) >= 2
+    for option in options:
+        at = afresh(tmp_path, option).sel(criterion="simulated")
+        # The least I sits right at ν, so the new estimate may be over by its own noise.
+        assert np.all(at.consensus_zeta <= 1.1 + 3 * at.consensus_zeta_stderr)
+        assert option["I"] < option["paper_I"]
+
+
+def test_a_plan_meets_its_nmse_with_another_seed(result, tmp_path):
+    options = plan(result, "--p", 0.2, "--max-nmse", 0.15, "--max-cost", 10)["options"]
+    assert {option["decoder"] for option in options} == {"calibrated"}
+    for option in options:
+        at = afresh(tmp_path, option).sel(decoder="calibrated")
+        assert np.all(at.consensus_nmse <= 0.15 + 3 * at.consensus_nmse_stderr)
+
+
+@pytest.mark.parametrize("p", [0, 0.2])
+@pytest.mark.parametrize("most_delay", [1500, 1e9])
+def test_the_options_are_the_pareto_front(result, p, most_delay):
+    at = load(result).sel(criterion="exact", p=p)
+    points = set()
+    for radius in at.R.values:
+        here = at.sel(R=radius)
+        points |= set(zip(here.consensus_cost.values, here.boundary_delay.values, strict=True))
+        if here.clustering_zeta <= 1.1:
+            points.add((float(here.clustering_cost), float(here.clustering_delay)))
+    points = {point for point in points if point[1] <= most_delay}
+    front = [a for a in points if not any(b != a and b[0] <= a[0] and b[1] <= a[1] for b in points)]
+    options = plan(result, "--p", p, "--max-delay", most_delay)["options"]
+    assert [(option["cost"], option["delay"]) for option in options] == sorted(front) != []
+
+
+def test_an_impossible_target_shows_the_nearest(result):
+    words = ["--p", 0.2, "--max-cost", 3, "--max-delay", 50]
+    found = plan(result, *words)
+    assert (found["feasible"], found["options"]) == (False, [])
+    flags = [(option["within_budget"], option["meets_target"]) for option in found["nearest"]]
+    assert flags == [(True, False), (False, True)]
+    assert "Nothing on this grid meets the target" in dcsmc("plan", result, *words).stdout
+
+
+def test_a_loss_rate_off_the_grid_is_never_passed_over_in_silence(result):
+    between = plan(result, "--p", 0.1)
+    assert between["options"] == plan(result, "--p", 0.2)["options"]
+    assert "the next p up, 0.2" in between["notes"][0]
+    assert "beyond the result" in refusal("plan", result, "--p", 0.3)
+
+
+def test_theory_alone_plans_on_closed_forms_only(tmp_path):
+    theory(tmp_path / "out.h5")
+    options = plan(tmp_path / "out.h5", "--p", 0.5)["options"]
+    assert [(o["I"], o["paper_I"]) for o in options if o["L"] == 5] == [(55, 389)]
+    assert "too few trials" in refusal("plan", tmp_path / "out.h5", "--p", 0, "--max-nmse", 1)
+
+
+def test_show_fits_a_screen_and_has_the_results_figures(result):
+    lines = dcsmc("show", result).stdout.splitlines()
+    assert len(lines) <= 32
+    assert "1500 of 1500 trials, complete" in lines[1]
+    (exact,) = (line.split()[1:] for line in lines if line.startswith("  exact"))
+    expected = load(result).boundary_iterations.sel(criterion="exact", R=10, L=3)
+    assert [float(word) for word in exact] == expected.values.tolist()
