@@ -3,7 +3,6 @@
 Needs a build with -DDCSMC_TESTS=ON, in $DCSMC_BUILD or build/.
 """
 
-import argparse
 import os
 import subprocess
 import sys
@@ -16,7 +15,9 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "system"))
 
 import numpy as np
 import peers
+from harness import JOBS
 from libdcsmc import BUILD, Array, Solver, Status, certificate, moduli, paper_problems
+from runs import choose, timed_run
 
 REPEATS = 3
 
@@ -86,6 +87,18 @@ def compare(cases: list[Case]) -> None:
             print(f"  {name:38}{1e6 * seconds:12.1f}{ratio:10.3g}{miss:11.0e}{excess:9.0e}")
 
 
+def engine() -> None:
+    """Each run of the whole program follows one of SPGL1, so both see the machine alike."""
+    print(f"\n{'jobs/cost_delay.ini, one rank':40}{'µs a solve':>12}{'× SPGL1':>10}")
+    for _ in range(REPEATS):
+        peer = measure(PAPER, "SPGL1")[0]
+        run = timed_run(JOBS / "cost_delay.ini")
+        seconds = run.seconds / run.solves
+        print(
+            f"  {f'{run.solves:,} solves with θ ≠ 0':38}{1e6 * seconds:12.2f}{peer / seconds:10.0f}"
+        )
+
+
 def share_of_peak() -> None:
     probe = BUILD / "tests/bench" / f"peak_{Solver(1, 1).kernel}"
     peak, *rates = map(float, subprocess.check_output([probe]).split())
@@ -115,15 +128,12 @@ def main() -> None:
     parts = {
         "small": lambda: compare(SMALL),
         "large": lambda: compare(LARGE),
+        "engine": engine,
         "peak": share_of_peak,
         "million": a_million,
     }
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=parts, default=parts, help="parts to run")
-    chosen = parser.parse_args().only
     print(f"Kernel: {Solver(1, 1).kernel}")
-    for part in chosen:
-        parts[part]()
+    choose(__doc__, parts)
 
 
 if __name__ == "__main__":

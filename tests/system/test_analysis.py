@@ -111,8 +111,10 @@ def test_decoder_figures_show_the_cell_asked_for(paper, ax, name):
 
 
 def test_a_selection_can_be_drawn_and_a_value_off_the_grid_cannot(paper, ax):
-    dcsmc.plot_cost_delay(paper.sel(p=0, R=10, criterion="exact"), ax)
+    dcsmc.plot_cost_delay(paper.sel(p=[0], criterion=["exact"]), ax)
     assert curve(ax, "exact_p0")[1][4] == 800
+    with pytest.raises(ValueError, match="select with a list"):
+        dcsmc.plot_cost_delay(paper.sel(p=0))
     with pytest.raises(ValueError, match=r"p = 0\.3 is not on the grid; the nearest is 0\.2"):
         dcsmc.plot_cost_delay(paper, p=0.3)
     with pytest.raises(ValueError, match="no criterion 'true'"):

@@ -1,4 +1,4 @@
-"""Other topologies, measured fields, lossy links, uncertain positions and the erasure-aware sink."""
+"""Other topologies, measured fields, lossy links, uncertain positions, the erasure-aware sink."""
 
 import json
 import re

@@ -1,4 +1,4 @@
-"""Signals, time limits, kills and full disks: each leaves a result that goes on to the same bits."""
+"""Signals, time limits, kills and full disks: each leaves a file that goes on to the same bits."""
 
 import os
 import pty

@@ -19,11 +19,14 @@ class NothingToDrawError(ValueError):
 
 
 def whole(data: xr.Dataset, content: str = "result") -> xr.Dataset:
-    """The Dataset, with any axis that the caller's `sel` has reduced to a scalar put back."""
+    """The Dataset, if it is of this kind and still has all its axes."""
     if data.attrs.get("content") != content:
         found = data.attrs.get("content", "Dataset from elsewhere")
         raise NothingToDrawError(f"this figure is drawn from a {content}, and this is a {found}")
-    return data.expand_dims([name for name in data.coords if data[name].ndim == 0])
+    for name in data.coords:
+        if data[name].ndim == 0:
+            raise ValueError(f"the axis {name} is gone; select with a list, as sel({name}=[...])")
+    return data
 
 
 def values(array: xr.DataArray) -> Array:

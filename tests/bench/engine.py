@@ -1,0 +1,100 @@
+"""Benchmarks `dcsmc run`: its growth with size, and what ranks and checkpoints cost.
+
+Needs two idle cores, and the program in $DCSMC_BUILD or build/.
+"""
+
+import os
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from statistics import median
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "system"))
+
+from runs import choose, timed_run
+
+CORES = sorted(os.sched_getaffinity(0))[:2]
+REPEATS = 3
+FEW_CELLS = {"p": "0, 0.2", "L": "5, 20", "I": "0:50:450"}
+
+SIZES: dict[str, dict[str, object]] = {
+    "the paper's experiment": {},
+    "10 times the trials": {"trials": 10_000},
+    "10 times the cells": {"I": "0:459"},
+    "N = 100, M = 20, 40 cells": FEW_CELLS,
+    "N = 1,000, M = 200, 40 cells": FEW_CELLS
+    | {"N": 1000, "M": 200, "R": 100, "energy": 30, "trials": 40},
+    "N = 10,000, M = 500, 40 cells": FEW_CELLS
+    | {"N": 10_000, "M": 500, "R": 1000, "energy": 300, "trials": 4},
+    "random, N = 2,000, one trial": FEW_CELLS
+    | {"topology": "random", "N": 2000, "R": 2.5, "trials": 1},
+}
+
+
+def growth() -> None:
+    print(f"\n{'One rank':32}{'trials':>8}{'seconds':>9}{'ms a trial':>12}{'MB':>6}{'file MB':>9}")
+    for title, keys in SIZES.items():
+        run = timed_run(**keys)
+        print(
+            f"  {title:30}{run.trials:8}{run.seconds:9.1f}{1e3 / run.rate:12.1f}"
+            f"{run.rank_bytes[0] / 1e6:6.0f}{run.file_bytes / 1e6:9.1f}"
+        )
+
+
+def rate_for_20_seconds(ranks: int | None, cores: list[int]) -> float:
+    return timed_run("--time-limit", "20s", ranks=ranks, cores=cores, trials="1e9").rate
+
+
+def together_over_apart() -> tuple[float, list[float]]:
+    """The rate of two ranks, and those of two separate programs side by side on the same cores."""
+    with ThreadPoolExecutor(2) as pool:
+        apart = list(pool.map(lambda core: rate_for_20_seconds(None, [core]), CORES))
+    return rate_for_20_seconds(2, CORES), apart
+
+
+def two_ranks() -> None:
+    print("\nTwo ranks on the paper's experiment, start-up included")
+    for _ in range(REPEATS):
+        one = rate_for_20_seconds(1, CORES[:1])
+        two, apart = together_over_apart()
+        print(f"  {two / one:.2f} times one rank; {two / sum(apart):.1%} of two separate programs")
+
+
+def slow_rank() -> None:
+    print("\nTwo ranks, one of which shares its core with a busy loop")
+    for core in CORES:
+        with subprocess.Popen(
+            ["taskset", "-c", str(core), "sh", "-c", "while :; do :; done"]
+        ) as hog:
+            try:
+                two, apart = together_over_apart()
+            finally:
+                hog.terminate()
+        print(
+            f"  alone {apart[0]:.0f} and {apart[1]:.0f} trials/s; {two / sum(apart):.1%} of the sum"
+        )
+
+
+def checkpoints() -> None:
+    """The cost of one is too small to see at the default interval, so many are made."""
+    costs = []
+    for _ in range(REPEATS):
+        few, many = (timed_run(ranks=2, trials=3000, checkpoint_seconds=s) for s in (1e9, 0))
+        costs.append((many.seconds - few.seconds) / (many.checkpoints - few.checkpoints))
+    print(f"\nOne reduction and checkpoint of the paper's experiment: {median(costs):.3f} s,")
+    print(f"  which is {median(costs) / 60:.2%} of the default interval")
+
+
+def memory() -> None:
+    print("\nPeak resident MB on the paper's experiment")
+    for ranks, trials in ((2, 1000), (2, 10_000), (8, 1000), (32, 1000)):
+        first, *others = timed_run(ranks=ranks, trials=trials).rank_bytes
+        print(
+            f"  {ranks} ranks, {trials} trials: rank 0 {first / 1e6:.0f}, others {max(others) / 1e6:.0f}"
+        )
+
+
+if __name__ == "__main__":
+    parts = (growth, two_ranks, slow_rank, checkpoints, memory)
+    choose(__doc__, {part.__name__: part for part in parts})

@@ -1,0 +1,60 @@
+"""What the benchmarks share: one measured run of the program, and a choice of parts."""
+
+import argparse
+import re
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import h5py
+from harness import PROGRAM, command, environment
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float  # from the start of the command to its exit
+    trials: int
+    solves: int
+    checkpoints: int
+    file_bytes: int
+    rank_bytes: list[int]  # the peak resident size of each rank
+
+    @property
+    def rate(self) -> float:
+        return self.trials / self.seconds
+
+
+def timed_run(
+    *words: object, ranks: int | None = None, cores: Sequence[int] = (), **keys: object
+) -> Run:
+    """With `cores`, rank k is pinned to cores[k]."""
+    pin = f"taskset -c $(echo {' '.join(map(str, cores))} | cut -d' ' -f$((rank + 1)))"
+    wrapper = f"""rank=${{OMPI_COMM_WORLD_RANK:-0}}
+        exec {pin if cores else ""} time --format="rank $rank: %M kB" "$@" """
+    with tempfile.TemporaryDirectory() as folder:
+        path, seen = Path(folder) / "out.h5", set()
+        line = command("run", *words, "-o", path, "--quiet", ranks=ranks, **keys)
+        at = line.index(str(PROGRAM))
+        line[at:at] = ["sh", "-c", wrapper, "sh"]
+        start = time.perf_counter()
+        with subprocess.Popen(line, env=environment(), stderr=subprocess.PIPE, text=True) as job:
+            while job.poll() is None:
+                time.sleep(0.01)
+                seen |= {path.stat().st_mtime_ns} if path.exists() else set()
+            seconds, log = time.perf_counter() - start, job.communicate()[1]
+        if job.returncode not in (0, 75):
+            raise RuntimeError(log)
+        sizes = sorted((int(k), 1024 * int(kb)) for k, kb in re.findall(r"rank (\d+): (\d+)", log))
+        with h5py.File(path) as file:
+            trials, solves = int(file.attrs["trials_done"]), int(file.attrs["solves"])
+        return Run(seconds, trials, solves, len(seen), path.stat().st_size, [b for _, b in sizes])
+
+
+def choose(description: str | None, parts: dict[str, Callable[[], None]]) -> None:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--only", nargs="+", choices=parts, default=parts, help="parts to run")
+    for part in parser.parse_args().only:
+        parts[part]()
