@@ -7,6 +7,8 @@ dcs_code dcs_command_check(dcs_call *call, dcs_error *error)
 {
     DCS_TRY(
         dcs_study_open(&call->study, &call->team, dcs_recipe_of(&call->arguments), true, error));
+    bool measured;
+    DCS_TRY(dcs_study_time(&call->study, &measured, error));
     const dcs_model *model = &call->study.model;
     const dcs_grid *grid = &model->grid;
     const dcs_budget *budget = &call->study.budget;
@@ -21,8 +23,9 @@ dcs_code dcs_command_check(dcs_call *call, dcs_error *error)
     printf("# signal:  SNR %.4g, epsilon_ref %.6g\n", model->snr, model->reference);
     printf("# memory:  %s a rank and %s on rank 0, beside the libraries\n",
            dcs_describe_bytes(each).text, dcs_describe_bytes(each + budget->report_bytes).text);
-    printf("# time:    roughly %.2g core-hours (%s), from operation counts\n", seconds / 3600,
-           dcs_describe_duration(seconds).text);
+    printf("# time:    roughly %.2g core-hours (%s), from %s\n", seconds / 3600,
+           dcs_describe_duration(seconds).text,
+           measured ? "trials on this core" : "operation counts");
     const char *obstacle = dcs_closed_form_obstacle(&model->parameters);
     if (obstacle) {
         printf("# theory:  no closed form holds with %s above 0\n", obstacle);

@@ -1,6 +1,7 @@
 #include "engine/study.h"
 
 #include <inttypes.h>
+#include <math.h>
 
 #include "engine/clock.h"
 #include "engine/memory.h"
@@ -128,6 +129,34 @@ dcs_code dcs_study_calibrate(dcs_study *study, const dcs_team *team, dcs_error *
     dcs_team_share(team, sums, model->grid.cells * sizeof *sums);
     dcs_calibrate(model, sums);
     return DCS_OK;
+}
+
+dcs_code dcs_study_time(dcs_study *study, bool *measured, dcs_error *error)
+{
+    static const double PATIENCE_SECONDS = 2, SAMPLE_SECONDS = 0.2;
+    dcs_budget *budget = &study->budget;
+    dcs_model *model = &study->model;
+    *measured = budget->setup_seconds + budget->trial_seconds < PATIENCE_SECONDS;
+    if (!*measured) {
+        return DCS_OK;
+    }
+    const double start = dcs_now();
+    const dcs_bins bins = dcs_tally_bins(model->layout.n, model->snr);
+    dcs_tally tally;
+    DCS_TRY(dcs_model_analyse(&study->pool, model, error));
+    DCS_TRY(dcs_tally_create(&study->pool, &model->grid, bins, &tally, error));
+    dcs_tally_clear(&tally); /* maps its pages before the clock starts */
+    dcs_trial *trial;
+    dcs_code code = dcs_trial_create(&trial, model, (dcs_tick){0}, error);
+    const double ready = dcs_now();
+    uint64_t count = 0;
+    while (code == DCS_OK && (count == 0 || dcs_now() - ready < SAMPLE_SECONDS)) {
+        code = dcs_trial_run(trial, count++, &tally, error);
+    }
+    budget->setup_seconds = ready - start;
+    budget->trial_seconds = (dcs_now() - ready) / fmax(1, (double)count);
+    dcs_trial_destroy(trial);
+    return code;
 }
 
 void dcs_study_release(dcs_study *study)

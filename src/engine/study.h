@@ -33,6 +33,10 @@ dcs_code dcs_study_spread(dcs_study *study, const dcs_team *team, dcs_error *err
  * then of no use for trials. */
 dcs_code dcs_study_calibrate(dcs_study *study, const dcs_team *team, dcs_error *error);
 
+/* On one rank, after dcs_study_open: puts measured times in the budget in place of counted ones,
+ * unless that would take more than a few seconds. */
+dcs_code dcs_study_time(dcs_study *study, bool *measured, dcs_error *error);
+
 void dcs_study_release(dcs_study *study);
 
 #endif

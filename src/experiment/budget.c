@@ -48,7 +48,7 @@ static void add_networks(const dcs_parameters *parameters, dcs_budget *budget)
         const double bytes =
             dcs_spectrum_bytes(parameters->topology, parameters->nodes, radius, even_power);
         dense = fmax(dense, bytes);
-        budget->setup_seconds += bytes * n * 1e-10;
+        budget->setup_seconds += bytes * n * 1.5e-11;
         budget->model_bytes += n * (48 + (chain ? 0 : 4 * degree));
         budget->report_bytes += n * 40;
         budget->trial_seconds += parameters->I.values[parameters->I.count - 1] * n *
@@ -81,7 +81,7 @@ dcs_code dcs_budget_of(const dcs_parameters *parameters, const dcs_site *site, d
                                       dcs_solver_basis(parameters)),
         /* The variables, and their copy in the image of the file. */
         .report_bytes = 2 * 8 * cells * (3 * (double)grid.criterion_count + 7 * decoders),
-        .trial_seconds = m * n * (cells * decoders * 5e-9 + factorings * (2e-8 + m * 3e-10)),
+        .trial_seconds = m * n * (cells * decoders * 1e-9 + factorings * (2e-8 + m * 3e-10)),
     };
     add_networks(parameters, budget);
     return DCS_OK;

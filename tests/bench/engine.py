@@ -4,40 +4,43 @@ Needs two idle cores, and the program in $DCSMC_BUILD or build/.
 """
 
 import os
+import signal
 import subprocess
 import sys
+import tempfile
+import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import median
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "system"))
 
+from harness import command, environment
 from runs import choose, timed_run
 
 CORES = sorted(os.sched_getaffinity(0))[:2]
 REPEATS = 3
-FEW_CELLS = {"p": "0, 0.2", "L": "5, 20", "I": "0:50:450"}
+FEW_CELLS = {"p": "0, 0.2", "L": "5, 20", "I": "0:50:450", "snr_db": 4.77}
 
 SIZES: dict[str, dict[str, object]] = {
     "the paper's experiment": {},
     "10 times the trials": {"trials": 10_000},
     "10 times the cells": {"I": "0:459"},
-    "N = 100, M = 20, 40 cells": FEW_CELLS,
-    "N = 1,000, M = 200, 40 cells": FEW_CELLS
-    | {"N": 1000, "M": 200, "R": 100, "energy": 30, "trials": 40},
-    "N = 10,000, M = 500, 40 cells": FEW_CELLS
-    | {"N": 10_000, "M": 500, "R": 1000, "energy": 300, "trials": 4},
-    "random, N = 2,000, one trial": FEW_CELLS
-    | {"topology": "random", "N": 2000, "R": 2.5, "trials": 1},
+    "N = 100, M = 20": FEW_CELLS,
+    "N = 1,000, M = 200": FEW_CELLS | {"N": 1000, "M": 200, "R": 100, "trials": 200},
+    "N = 10,000, M = 500": FEW_CELLS | {"N": 10_000, "M": 500, "R": 1000, "trials": 30},
+    "random, N = 2,000": FEW_CELLS | {"topology": "random", "N": 2000, "R": 2.5, "trials": 200},
 }
 
 
 def growth() -> None:
-    print(f"\n{'One rank':32}{'trials':>8}{'seconds':>9}{'ms a trial':>12}{'MB':>6}{'file MB':>9}")
+    """A run of one trial gives the fixed part: the start, the spectrum and the file."""
+    print(f"\n{'One rank':32}{'trials':>8}{'fixed s':>9}{'ms a trial':>12}{'MB':>6}{'file MB':>9}")
     for title, keys in SIZES.items():
-        run = timed_run(**keys)
+        one, run = timed_run(**keys | {"trials": 1}), timed_run(**keys)
+        each = (run.seconds - one.seconds) / (run.trials - 1)
         print(
-            f"  {title:30}{run.trials:8}{run.seconds:9.1f}{1e3 / run.rate:12.1f}"
+            f"  {title:30}{run.trials:8}{one.seconds - each:9.1f}{1e3 * each:12.1f}"
             f"{run.rank_bytes[0] / 1e6:6.0f}{run.file_bytes / 1e6:9.1f}"
         )
 
@@ -86,15 +89,28 @@ def checkpoints() -> None:
     print(f"  which is {median(costs) / 60:.2%} of the default interval")
 
 
+def stopping() -> None:
+    waits = []
+    for _ in range(5):
+        with tempfile.TemporaryDirectory() as folder:
+            line = command("run", "-o", f"{folder}/out.h5", "--quiet", ranks=2, trials="1e9")
+            with subprocess.Popen(line, env=environment(), stderr=subprocess.DEVNULL) as job:
+                time.sleep(3)
+                start = time.perf_counter()
+                job.send_signal(signal.SIGUSR1)
+                if job.wait() != 75:
+                    raise RuntimeError("the job did not stop cleanly")
+                waits.append(time.perf_counter() - start)
+    print(f"\nFrom USR1 to the exit of mpirun: {min(waits):.2f} to {max(waits):.2f} s")
+
+
 def memory() -> None:
     print("\nPeak resident MB on the paper's experiment")
     for ranks, trials in ((2, 1000), (2, 10_000), (8, 1000), (32, 1000)):
-        first, *others = timed_run(ranks=ranks, trials=trials).rank_bytes
-        print(
-            f"  {ranks} ranks, {trials} trials: rank 0 {first / 1e6:.0f}, others {max(others) / 1e6:.0f}"
-        )
+        first, *others = (size / 1e6 for size in timed_run(ranks=ranks, trials=trials).rank_bytes)
+        print(f"  {ranks} ranks, {trials} trials: rank 0 {first:.0f}, others {max(others):.0f}")
 
 
 if __name__ == "__main__":
-    parts = (growth, two_ranks, slow_rank, checkpoints, memory)
+    parts = (growth, two_ranks, slow_rank, checkpoints, stopping, memory)
     choose(__doc__, {part.__name__: part for part in parts})
