@@ -9,13 +9,6 @@ from harness import BUILD, ROOT, environment, examples
 
 pytestmark = pytest.mark.slow
 
-CONSUMER = """cmake_minimum_required(VERSION 3.18)
-project(example C)
-find_package(dcsmc 1.0 REQUIRED)
-add_executable(example example.c)
-target_link_libraries(example dcsmc::dcsmc)
-"""
-
 
 def call(*words, cwd=None, **env):
     words = [str(word) for word in words]
@@ -37,7 +30,7 @@ def run_and_draw_the_main_job(folder, prefix, package):
 def build_the_docs_c_program(folder, prefix):
     (source,) = examples("docs/solver.md", "c")
     (folder / "example.c").write_text(source)
-    (folder / "CMakeLists.txt").write_text(CONSUMER)
+    (folder / "CMakeLists.txt").write_text(*examples("docs/install.md", "cmake"))
     call("cmake", "-S", ".", "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}", cwd=folder)
     call("cmake", "--build", "build", cwd=folder)
 
