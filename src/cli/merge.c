@@ -2,6 +2,7 @@
 #include <inttypes.h>
 
 #include "cli/commands.h"
+#include "engine/load.h"
 #include "engine/progress.h"
 #include "engine/provenance.h"
 #include "engine/run.h"
@@ -10,7 +11,7 @@
 static dcs_code add_shard(dcs_call *call, const char *path, dcs_result *shard, dcs_error *error)
 {
     dcs_result *total = &call->result;
-    DCS_TRY(dcs_result_load(path, shard, error));
+    DCS_TRY(dcs_result_load_guarded(path, shard, error));
     if (dcs_result_match(shard, total, DCS_CHANGES_REPORT, error) != DCS_OK) {
         dcs_error_prefix(error, "%s is of a different experiment from %s", path,
                          call->arguments.files[0]);
@@ -36,7 +37,7 @@ static dcs_code add_shard(dcs_call *call, const char *path, dcs_result *shard, d
 static dcs_code check_nothing_lost(const dcs_call *call, dcs_result *old, dcs_error *error)
 {
     const char *path = call->output.name;
-    DCS_TRY(dcs_result_load(path, old, error));
+    DCS_TRY(dcs_result_load_guarded(path, old, error));
     if (dcs_result_match(old, &call->result, DCS_CHANGES_TRIALS, error) != DCS_OK) {
         dcs_error_prefix(error, "%s holds a different experiment", path);
         return DCS_BAD_INPUT;
@@ -74,7 +75,7 @@ dcs_code dcs_command_merge(dcs_call *call, dcs_error *error)
     dcs_result *total = &call->result;
     dcs_result other = {0};
     DCS_TRY(dcs_output_claim(&call->output, arguments->values[DCS_OPTION_OUTPUT], error));
-    dcs_code code = dcs_result_load(arguments->files[0], total, error);
+    dcs_code code = dcs_result_load_guarded(arguments->files[0], total, error);
     bool warned = false;
     for (size_t i = 1; code == DCS_OK && i < arguments->file_count; i++) {
         code = add_shard(call, arguments->files[i], &other, error);

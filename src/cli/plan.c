@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "cli/commands.h"
-#include "store/files.h"
+#include "engine/load.h"
 #include "text/number.h"
 
 /* What the reader should know about the limits of the answer. None needs escaping in JSON. */
@@ -200,7 +200,7 @@ dcs_code dcs_command_plan(dcs_call *call, dcs_error *error)
     dcs_request request;
     dcs_plan plan;
     DCS_TRY(read_request(&call->arguments, &request, error));
-    DCS_TRY(dcs_result_load(call->arguments.files[0], &call->result, error));
+    DCS_TRY(dcs_result_load_guarded(call->arguments.files[0], &call->result, error));
     DCS_TRY(dcs_plan_make(&call->pool, &call->result, request, &plan, error));
     const notes n = notes_on(&call->pool, &call->result, request, &plan);
     DCS_TRY(dcs_pool_check(&call->pool, error));

@@ -4,7 +4,7 @@
 
 #include "cli/commands.h"
 #include "engine/clock.h"
-#include "store/files.h"
+#include "engine/load.h"
 
 enum { MOST_COLUMNS = 5, LABEL = 26, COLUMN = 10 };
 
@@ -143,7 +143,7 @@ static void show_provenance(const dcs_dataset *data)
 dcs_code dcs_command_show(dcs_call *call, dcs_error *error)
 {
     const dcs_result *result = &call->result;
-    DCS_TRY(dcs_result_load(call->arguments.files[0], &call->result, error));
+    DCS_TRY(dcs_result_load_guarded(call->arguments.files[0], &call->result, error));
     show_experiment(result);
     show_progress(result);
     const view v = view_of(result);

@@ -4,13 +4,15 @@
 #include "engine/progress.h"
 #include "engine/provenance.h"
 #include "experiment/trace.h"
+#include "input/keys.h"
 #include "store/files.h"
 #include "text/number.h"
 
 static dcs_code parse_index(const char *text, uint64_t *index, dcs_error *error)
 {
     DCS_TRY(dcs_parse_count(text, index, error));
-    return dcs_check_bounds((double)*index, (dcs_bounds){0, UINT32_MAX, .whole = true}, error);
+    return dcs_check_bounds((double)*index,
+                            (dcs_bounds){0, DCS_KEY(trials)->bounds.most, .whole = true}, error);
 }
 
 dcs_code dcs_command_trial(dcs_call *call, dcs_error *error)

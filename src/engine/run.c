@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "engine/clock.h"
+#include "engine/load.h"
 #include "engine/provenance.h"
 #include "store/files.h"
 
@@ -57,7 +58,7 @@ static dcs_code check_resumable(const run *r, const dcs_result *old, dcs_error *
 static dcs_code adopt(run *r, dcs_result *old, dcs_error *error)
 {
     dcs_outcome *outcome = r->outcome;
-    DCS_TRY(dcs_advise_force(dcs_result_load(r->job->output, old, error), error));
+    DCS_TRY(dcs_advise_force(dcs_result_load_guarded(r->job->output, old, error), error));
     DCS_TRY(dcs_advise_force(check_resumable(r, old, error), error));
     const bool same_report =
         dcs_result_match(old, &outcome->result, DCS_CHANGES_REPORT, NULL) == DCS_OK;

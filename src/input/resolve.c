@@ -37,7 +37,7 @@ static dcs_code resolve_topology(dcs_draft *draft, dcs_error *error)
                               dcs_topology_name(v->topology));
     }
     v->topology = v->positions ? DCS_TOPOLOGY_FILE : v->topology;
-    const bool regular = v->topology == DCS_TOPOLOGY_LINE || v->topology == DCS_TOPOLOGY_RING;
+    const bool regular = dcs_topology_is_chain(v->topology);
     if (!is_given(draft, DCS_KEY(basis))) {
         v->basis = regular ? DCS_SIGNAL_DFT : DCS_SIGNAL_GRAPH;
     }

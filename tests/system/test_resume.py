@@ -162,6 +162,15 @@ def test_a_flipped_bit_in_any_array_of_the_state_is_noticed(copy, plain):
         assert str(copy) in refusal("show", copy)
 
 
+def test_damage_to_hdf5s_heap_of_text_is_refused(copy, plain):
+    spoilt = bytearray(plain.read_bytes())
+    spoilt[spoilt.index(b"GCOL") + 27] ^= 0x40  # the first object now has a size of 1 GB
+    copy.write_bytes(spoilt)
+    assert "damaged" in refusal("show", copy)
+    assert "damaged" in refusal("run", "-o", copy, ranks=2, **SMALL)
+    assert copy.read_bytes() == spoilt
+
+
 @pytest.mark.parametrize("version", [1])
 def test_a_file_of_each_released_format_opens_and_resumes(tmp_path, version):
     """formats/N.h5 is shard 0/2 of its experiment. It is never to be written again."""

@@ -16,7 +16,7 @@ from harness import (
 pytestmark = pytest.mark.slow
 
 # Some seconds of work, so that a signal can arrive in the middle of it.
-EXPERIMENT = "L = 1:20\nI = 0:10:100\ntrials = 6000\ncheckpoint_seconds = 0\n"
+EXPERIMENT = "L = 1:20\nI = 0:10:100\ntrials = 15000\ncheckpoint_seconds = 0\n"
 LAUNCHERS = {"srun": {}, "mpirun": {"DCSMC_LAUNCHER": "mpirun"}}
 
 
@@ -61,7 +61,7 @@ def test_a_signalled_job_requeues_itself_and_finishes(cluster, study, tmp_path, 
     log = (tmp_path / f"slurm-{job}.out").read_text()
     assert (cluster.job(job)["JobState"], cluster.job(job)["Restarts"]) == ("COMPLETED", "1"), log
     assert log.count("stopped by a signal, and saved") == 1
-    assert "ran 6000 trials" not in log
+    assert "ran 15000 trials" not in log
     assert (load(output).attrs["slurm_job"], load(output).attrs["ranks"]) == (job, 2)
     assert_same_bits(output, study.with_name("plain.h5"))
 
