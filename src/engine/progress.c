@@ -4,7 +4,10 @@
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 #include <sys/ioctl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "engine/clock.h"
@@ -22,9 +25,20 @@ void dcs_say(const char *format, ...)
     fprintf(stderr, "dcsmc: %s\n", line);
 }
 
+/* mpirun hands its ranks a pipe, and copies it to its own standard error. */
+static bool mpirun_has_terminal(void)
+{
+    struct stat own;
+    char link[48], target[16] = "";
+    snprintf(link, sizeof link, "/proc/%ld/fd/2", (long)getppid());
+    return getenv("OMPI_COMM_WORLD_SIZE") && fstat(STDERR_FILENO, &own) == 0 &&
+           S_ISFIFO(own.st_mode) && readlink(link, target, sizeof target - 1) > 0 &&
+           (strncmp(target, "/dev/pts/", 9) == 0 || strncmp(target, "/dev/tty", 8) == 0);
+}
+
 dcs_progress dcs_progress_start(uint64_t done, uint64_t total)
 {
-    const bool terminal = isatty(STDERR_FILENO);
+    const bool terminal = isatty(STDERR_FILENO) || mpirun_has_terminal();
     const double now = dcs_now();
     return (dcs_progress){true, terminal, now, now + (terminal ? 0 : FIRST_LINE), done, total};
 }

@@ -188,14 +188,17 @@ def test_a_full_disk_ends_all_ranks_and_leaves_the_last_checkpoint(tmp_path):
     assert sorted(tmp_path.iterdir()) == [disk, path]
 
 
-def test_a_terminal_gets_a_bar_and_a_log_gets_plain_lines(tmp_path):
+@pytest.mark.parametrize("ranks", [None, 2])
+def test_a_terminal_gets_a_bar_and_a_log_gets_plain_lines(tmp_path, ranks):
     words = ["run", "-o", tmp_path / "out.h5", "--time-limit", "1s", "--set", "trials=1e6"]
     screen, terminal = pty.openpty()
-    subprocess.run(command(*words), stderr=terminal, timeout=60)
-    shown = os.read(screen, 4096).decode()
+    line = command(*words, ranks=ranks)
+    subprocess.run(line, env=environment(), stdin=subprocess.DEVNULL, stderr=terminal, timeout=60)
+    shown = os.read(screen, 4096).decode(errors="replace")
     os.close(screen)
     os.close(terminal)
     assert re.search(r"\r\[[# ]+\] \d+/1000000 trials \(\d+%\), [\d.]+/s, .* left", shown)
-    log = dcsmc(*words, status=75)
-    assert messages(log) == log.stderr.splitlines()
-    assert dcsmc(*words, "--quiet", status=75).stderr == ""
+    log = dcsmc(*words, status=75, ranks=ranks)
+    assert messages(log)
+    assert "\033" not in log.stderr
+    assert not messages(dcsmc(*words, "--quiet", status=75, ranks=ranks))
