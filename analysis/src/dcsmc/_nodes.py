@@ -1,5 +1,7 @@
 """Figures with a point for each node: the network, and the signals of one trial."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
@@ -21,7 +23,7 @@ from ._chart import (
 )
 from ._select import values
 
-MOST_IDS = 64
+MOST_ID_CHARACTERS = 200  # more than this would overlap
 
 
 def trial(data: xr.Dataset, decoder: str | None = None) -> Chart:
@@ -62,8 +64,19 @@ def network_table(data: xr.Dataset, R: float | None = None) -> Table:
     }
 
 
+def _labelled(ids: list[str], is_head: Sequence[bool]) -> list[int]:
+    everyone = list(range(len(ids)))
+    for chosen in (everyone, [k for k in everyone if is_head[k]]):
+        if sum(len(ids[k]) for k in chosen) <= MOST_ID_CHARACTERS:
+            return chosen
+    return []
+
+
 def plot_network(data: xr.Dataset, ax: Axes | None = None, *, R: float | None = None) -> Axes:
-    """The nodes, each joined to the head of its cluster. A small site shows its ids."""
+    """The nodes, each joined to the head of its cluster.
+
+    A site from a file shows its ids, or those of the heads, if there is room.
+    """
     data = select.whole(data)
     nodes = network_table(data, R)
     ax = axes_or_new(ax)
@@ -80,10 +93,10 @@ def plot_network(data: xr.Dataset, ax: Axes | None = None, *, R: float | None = 
     ax.plot(*places[is_head].T, gid="heads", **head)
     from_file = data.attrs["topology"] == "file"
     flat = np.ptp(nodes["y"]) == 0
-    if from_file and len(places) <= MOST_IDS:
-        beside: Style = {"xytext": (4, 4), "textcoords": "offset points", "fontsize": 5.5}
-        for name, (x, y) in zip(nodes["id"], places, strict=True):
-            ax.annotate(name, (x, y), rotation=90 * flat, parse_math=False, usetex=False, **beside)
+    beside: Style = {"xytext": (4, 4), "textcoords": "offset points", "fontsize": 6}
+    for k in _labelled(nodes["id"], is_head) if from_file else []:
+        text = nodes["id"][k]
+        ax.annotate(text, places[k], rotation=90 * flat, parse_math=False, usetex=False, **beside)
     units = "units of the positions" if from_file else "node spacings"
     title = f"{len(places):,} nodes in {is_head.sum():,} clusters; R = {select.one(data, 'R', R):g}"
     label(ax, title, f"x ({units})", "" if flat else f"y ({units})")

@@ -16,11 +16,13 @@ CROSSOVER: Style = {"color": "black", "marker": "x", "markersize": 9, "linestyle
 def _slice(data: xr.Dataset, R: float | None, L: float | None, I: Numbers) -> xr.Dataset:
     data = select.whole(data)
     radius = select.one(data, "R", R)
+    at = data.sel(R=radius, L=select.one(data, "L", L, radius))
     if I is None and data.sizes["I"] > 3:
-        most = float(data["I"].max())
-        I = sorted({select.nearest(data, "I", most * share) for share in (1 / 3, 2 / 3, 1)})
-    rounds = select.several(data, "I", I, most=3)
-    return data.sel(R=radius, L=select.one(data, "L", L, radius), I=rounds)
+        # The schemes compete on either side of the boundary.
+        needed = at["boundary_iterations"].sel(criterion=select.criteria_of(data, None)[0])
+        middle = float(needed.fillna(data["I"].max()).median())
+        I = sorted({select.nearest(data, "I", middle * share) for share in (0.8, 1.1)})
+    return at.sel(I=select.several(data, "I", I, most=3))
 
 
 def robustness(
