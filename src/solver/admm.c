@@ -9,6 +9,9 @@ enum { FIRST_LOOK = 8 };
 /* The interior-point method costs about as much as this many iterations, and 4 for each row. */
 enum { PATIENCE = 100 };
 
+/* dgemm rounds differently in a partly filled register, and its widest holds this many lanes. */
+enum { BLAS_VECTOR = 8 };
+
 dcs_code dcs_admm_create(dcs_admm *admm, const dcs_dictionary *dictionary, const dcs_kernel *kernel,
                          dcs_pool *pool, dcs_error *error)
 {
@@ -133,7 +136,8 @@ static size_t count_lanes(const dcs_bpdn *solver, size_t problems)
         return solver->kernel->lanes;
     }
     const size_t rounds = (problems - 1) / DCS_MOST_LANES + 1;
-    return dcs_round_up((problems - 1) / rounds + 1, solver->kernel->lanes);
+    const size_t even = dcs_round_up((problems - 1) / rounds + 1, solver->kernel->lanes);
+    return dcs_round_up(even, BLAS_VECTOR);
 }
 
 dcs_code dcs_admm_solve(dcs_bpdn *solver, const dcs_batch *batch, size_t first, size_t end,
