@@ -4,7 +4,8 @@
 
 #include "solver/workspace.h"
 
-/* Between these values of ‖y‖², nothing that the solver computes overflows or underflows. */
+/* A cold problem is scaled to about 1, so that no bit of its answer depends on the unit's power of
+ * two. Warm starts need one scale for all, so they keep theirs between these values of ‖y‖². */
 static const double LEAST_SQUARES = 1e-40, MOST_SQUARES = 1e40;
 
 static double copy_scaled(size_t count, const double *from, double factor, double *to)
@@ -24,7 +25,7 @@ bool dcs_batch_read(dcs_bpdn *solver, const dcs_batch *batch, size_t index)
     dcs_problem *problem = &solver->problem;
     problem->scale = 1;
     double squares = copy_scaled(m, y, 1, problem->y);
-    if (squares < LEAST_SQUARES || squares > MOST_SQUARES) {
+    if (!batch->warm || squares < LEAST_SQUARES || squares > MOST_SQUARES) {
         problem->scale = dcs_binary_scale(m, y);
         squares = copy_scaled(m, y, 1 / problem->scale, problem->y);
     }

@@ -10,6 +10,7 @@ typedef struct {
     const double *y, *epsilon;
     double *x, *dual, *distance; /* each may be NULL */
     dcs_bpdn_info *info;
+    bool warm; /* each problem may start from the answer to the one before */
 } dcs_batch;
 
 /* Makes problem `index` the one in hand. False if it is invalid or θ = 0 solves it, in which case

@@ -156,7 +156,8 @@ dcs_code dcs_bpdn_distances(dcs_bpdn *solver, size_t count, const double *y, con
                             const double *truth, double *distance, dcs_bpdn_info *info,
                             dcs_error *error)
 {
-    const dcs_batch batch = {.y = y, .epsilon = epsilon, .distance = distance, .info = info};
+    const dcs_batch batch = {
+        .y = y, .epsilon = epsilon, .distance = distance, .info = info, .warm = true};
     DCS_TRY(check_batch(solver, count, &batch, error));
     DCS_TRY(require(truth, "the true signal", error));
     dcs_dictionary_analyse(&solver->dictionary, truth, solver->truth);

@@ -21,7 +21,7 @@ typedef struct {
     double epsilon;
     double norm;   /* ‖y‖ */
     double margin; /* how far past ε the solver aims */
-    double scale;  /* a power of two; 1 unless ‖y‖ is extreme */
+    double scale;  /* a power of two */
 } dcs_problem;
 
 typedef struct {

@@ -6,6 +6,7 @@
 
 #include "refusal.h"
 #include "sample.h"
+#include "solver/workspace.h"
 
 static void finish_with(dcs_bpdn *solver, sample *s)
 {
@@ -46,7 +47,7 @@ TEST(one_measurement_goes_to_the_strongest_coefficient)
     finish_with(solver, &s);
 }
 
-static void check_bad_neighbours(size_t m, size_t n, size_t count)
+static void check_bad_neighbours(const dcs_kernel *kernel, size_t m, size_t n, size_t count)
 {
     sample good = draw_sample(3, m, n, DCS_BASIS_DFT, count);
     sample bad = draw_sample(3, m, n, DCS_BASIS_DFT, count);
@@ -61,7 +62,9 @@ static void check_bad_neighbours(size_t m, size_t n, size_t count)
     bad.epsilon[3] = -1;
     bad.epsilon[4] = INFINITY;
     bad.y[5 * m] = bad.epsilon[5] + 1;
-    dcs_bpdn *solver = workspace_for(&good);
+    dcs_error error;
+    dcs_bpdn *solver = NULL;
+    assert_ok(dcs_bpdn_create_on(kernel, &solver, m, n, DCS_BASIS_DFT, NULL, &error));
     solve_sample(solver, &good);
     solve_sample(solver, &bad);
     for (size_t c = 0; c < 6; c++) {
@@ -81,8 +84,12 @@ static void check_bad_neighbours(size_t m, size_t n, size_t count)
 
 TEST(bad_problems_get_a_status_and_change_no_bit_of_the_others)
 {
-    check_bad_neighbours(20, 100, 40);
-    check_bad_neighbours(100, 420, 12); /* on dgemm */
+    dcs_error error;
+    const dcs_kernel *picked = NULL;
+    assert_ok(dcs_kernel_pick(&picked, &error));
+    check_bad_neighbours(picked, 20, 100, 40);
+    check_bad_neighbours(picked, 100, 420, 12);               /* on dgemm */
+    check_bad_neighbours(&dcs_kernel_portable, 100, 420, 12); /* narrower than dgemm's registers */
 }
 
 TEST(a_matrix_that_is_not_finite_or_zero_gives_statuses)
@@ -122,7 +129,7 @@ TEST(no_scale_of_the_data_is_too_large_or_small)
         solve_sample(solver, &s);
         multiply(s.count * s.n, s.x, exponents[e][0] - exponents[e][1]);
         for (size_t j = 0; j < s.count * s.n; j++) {
-            assert_near(s.x[j], plain.x[j], 1e-9);
+            assert_near(s.x[j], plain.x[j], 0); /* powers of two change no digit */
         }
         dcs_pool_release(&s.pool);
     }
