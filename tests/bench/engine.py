@@ -11,7 +11,7 @@ import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from statistics import median
+from statistics import mean, median, stdev
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "system"))
 
@@ -65,8 +65,10 @@ def two_ranks() -> None:
 
 
 def slow_rank() -> None:
+    """A machine's speed can drift by more than the loss in question, so there are many pairs."""
     print("\nTwo ranks, one of which shares its core with a busy loop")
-    for core in CORES:
+    shares = []
+    for core in 5 * CORES:
         with subprocess.Popen(
             ["taskset", "-c", str(core), "sh", "-c", "while :; do :; done"]
         ) as hog:
@@ -74,9 +76,9 @@ def slow_rank() -> None:
                 two, apart = together_over_apart()
             finally:
                 hog.terminate()
-        print(
-            f"  alone {apart[0]:.0f} and {apart[1]:.0f} trials/s; {two / sum(apart):.1%} of the sum"
-        )
+        shares.append(two / sum(apart))
+        print(f"  alone {apart[0]:.0f} and {apart[1]:.0f} trials/s; {shares[-1]:.1%} of the sum")
+    print(f"  mean {mean(shares):.1%}, standard error {stdev(shares) / len(shares) ** 0.5:.1%}")
 
 
 def checkpoints() -> None:
