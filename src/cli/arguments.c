@@ -23,6 +23,8 @@ static const struct {
     [DCS_OPTION_P] = {"p", 0, "P", "the probability that a packet to the sink is lost"},
     [DCS_OPTION_MAX_COST] = {"max-cost", 0, "C", "the most that packets to the sink may cost"},
     [DCS_OPTION_MAX_DELAY] = {"max-delay", 0, "D", "the most slots that the network may take"},
+    [DCS_OPTION_MAX_ALL_LOST] = {"max-all-lost", 0, "Q",
+                                 "the highest chance that no packet arrives"},
     [DCS_OPTION_CRITERION] = {"criterion", 0, "NAME",
                               "the ζ to hold to ν; exact where it holds, else simulated"},
     [DCS_OPTION_MAX_NMSE] = {"max-nmse", 0, "E", "hold the real NMSE to E, in place of ζ to ν"},

@@ -42,8 +42,8 @@ static const command COMMANDS[] = {
      1, 1, 0, 0},
     {"plan", "RESULT.h5 --p P", "find the best deployments that meet a target", dcs_command_plan, 1,
      1,
-     DCS_TAKES(P) | DCS_TAKES(MAX_COST) | DCS_TAKES(MAX_DELAY) | DCS_TAKES(CRITERION) |
-         DCS_TAKES(MAX_NMSE) | DCS_TAKES(DECODER) | DCS_TAKES(JSON),
+     DCS_TAKES(P) | DCS_TAKES(MAX_COST) | DCS_TAKES(MAX_DELAY) | DCS_TAKES(MAX_ALL_LOST) |
+         DCS_TAKES(CRITERION) | DCS_TAKES(MAX_NMSE) | DCS_TAKES(DECODER) | DCS_TAKES(JSON),
      DCS_TAKES(P)},
     {"help", "[COMMAND | keys]", "describe a command, or the keys of an experiment", help, 0, 1, 0,
      0},

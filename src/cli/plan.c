@@ -9,22 +9,27 @@
 /* What the reader should know about the limits of the answer. None needs escaping in JSON. */
 typedef struct {
     size_t count;
-    const char *lines[4];
+    const char *lines[5];
 } notes;
 
 static dcs_code read_request(const dcs_arguments *arguments, dcs_request *request, dcs_error *error)
 {
     *request = (dcs_request){.max_cost = INFINITY,
                              .max_delay = INFINITY,
+                             .max_all_lost = INFINITY,
                              .max_nmse = NAN,
                              .criterion = arguments->values[DCS_OPTION_CRITERION],
                              .decoder = arguments->values[DCS_OPTION_DECODER]};
     DCS_TRY(dcs_option_real(arguments, DCS_OPTION_P, &request->p, error));
     DCS_TRY(dcs_option_real(arguments, DCS_OPTION_MAX_COST, &request->max_cost, error));
     DCS_TRY(dcs_option_real(arguments, DCS_OPTION_MAX_DELAY, &request->max_delay, error));
+    DCS_TRY(dcs_option_real(arguments, DCS_OPTION_MAX_ALL_LOST, &request->max_all_lost, error));
     DCS_TRY(dcs_option_real(arguments, DCS_OPTION_MAX_NMSE, &request->max_nmse, error));
     if (request->p >= 1) {
         return DCS_REFUSE(error, "--p: it is a probability below 1; write 20%% as 0.2");
+    }
+    if (request->max_all_lost >= 1 && isfinite(request->max_all_lost)) {
+        return DCS_REFUSE(error, "--max-all-lost: it is a probability below 1; write 1%% as 0.01");
     }
     if (request->criterion && !isnan(request->max_nmse)) {
         return DCS_REFUSE(error, "--criterion and --max-nmse are two targets; give one");
@@ -52,6 +57,10 @@ static notes notes_on(dcs_pool *pool, const dcs_result *result, dcs_request requ
     }
     if (dcs_closed_form_obstacle(&result->parameters)) {
         n.lines[n.count++] = "The paper's bound does not hold for this experiment.";
+    }
+    if (plan->p > 0) {
+        n.lines[n.count++] = "The errors leave out the times when all packets are lost; "
+                             "--max-all-lost limits their chance.";
     }
     n.lines[n.count++] =
         plan->simulated
@@ -94,6 +103,7 @@ static void json_options(const char *key, const dcs_option *options, size_t coun
         json_number("cost", o->cost);
         json_number("delay", o->delay);
         json_number("delay_scheduled", o->delay_scheduled);
+        json_number("all_lost", o->all_lost);
         json_number("value", o->value);
         json_number("stderr", o->error);
         json_number("paper_I", o->paper_rounds);
@@ -115,6 +125,7 @@ static void print_json(dcs_request request, const dcs_plan *plan, notes n)
     json_number("target", plan->target);
     json_number("max_cost", request.max_cost);
     json_number("max_delay", request.max_delay);
+    json_number("max_all_lost", request.max_all_lost);
     printf("\"feasible\": %s,", json_flag(plan->count > 0));
     json_options("options", plan->options, plan->count);
     json_options("nearest", plan->nearest, plan->nearest_count);
@@ -136,10 +147,20 @@ static void print_cell(int width, int digits, double value)
     }
 }
 
+static const char *verdict(const dcs_plan *plan, const dcs_option *option)
+{
+    if (option->meets_target) {
+        return "";
+    }
+    return option->value <= plan->target && option->value + DCS_Z95 * option->error > plan->target
+               ? "  (its band misses the target; more trials may settle it)"
+               : "  (misses the target)";
+}
+
 static void print_options(const dcs_plan *plan, const dcs_option *options, size_t count)
 {
-    printf("\n%-10s %6s %5s %6s %7s %8s %9s %8s  %sthe paper's bound\n", "scheme", "R", "L", "I",
-           "cost", "delay", "scheduled", plan->criterion ? "zeta" : "NMSE",
+    printf("\n%-10s %6s %5s %6s %7s %8s %9s %8s %8s  %sthe paper's bound\n", "scheme", "R", "L",
+           "I", "cost", "delay", "scheduled", "all lost", plan->criterion ? "zeta" : "NMSE",
            plan->criterion ? "" : "decoder        ");
     for (const dcs_option *o = options; o < options + count; o++) {
         printf("%-10s", dcs_scheme_name(o->scheme));
@@ -149,6 +170,7 @@ static void print_options(const dcs_plan *plan, const dcs_option *options, size_
         print_cell(7, 6, o->cost);
         print_cell(8, 15, o->delay);
         print_cell(9, 15, o->delay_scheduled);
+        print_cell(8, 2, o->all_lost);
         if (isnan(o->value)) { /* an I between those of the grid */
             printf(" %8s", "met");
         } else {
@@ -162,8 +184,7 @@ static void print_options(const dcs_plan *plan, const dcs_option *options, size_
         } else {
             putchar('-');
         }
-        printf("%s%s\n", o->meets_target ? "" : "  (misses the target)",
-               o->within_budget ? "" : "  (over budget)");
+        printf("%s%s\n", verdict(plan, o), o->within_budget ? "" : "  (over budget)");
     }
 }
 
@@ -180,13 +201,17 @@ static void print_table(dcs_request request, const dcs_plan *plan, notes n)
     if (isfinite(request.max_delay)) {
         printf(", delay ≤ %g slots", request.max_delay);
     }
+    if (isfinite(request.max_all_lost)) {
+        printf(", all lost ≤ %g", request.max_all_lost);
+    }
     putchar('\n');
     if (plan->count > 0) {
         print_options(plan, plan->options, plan->count);
     } else {
         printf("Nothing on this grid meets the target%s. The nearest:\n",
-               isfinite(request.max_cost) || isfinite(request.max_delay) ? " within the budget"
-                                                                         : "");
+               isfinite(fmin(fmin(request.max_cost, request.max_delay), request.max_all_lost))
+                   ? " within the budget"
+                   : "");
         print_options(plan, plan->nearest, plan->nearest_count);
     }
     putchar('\n');

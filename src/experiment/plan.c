@@ -54,11 +54,12 @@ static dcs_code find_p(planner *s, dcs_error *error)
     return DCS_OK;
 }
 
-/* How many times the budget an option takes, on the worse of the two counts. */
+/* How many times the budget an option takes, on the worst of the three counts. */
 static double overshoot(const planner *s, const dcs_option *option)
 {
-    return fmax(option->cost / fmax(s->request.max_cost, 1e-9),
-                option->delay / fmax(s->request.max_delay, 1e-9));
+    return fmax(fmax(option->cost / fmax(s->request.max_cost, 1e-9),
+                     option->delay / fmax(s->request.max_delay, 1e-9)),
+                option->all_lost / fmax(s->request.max_all_lost, 1e-300));
 }
 
 /* The least error within the budget or, while nothing is within it, the least overshoot. */
@@ -75,8 +76,10 @@ static bool nearer_in_budget(const planner *s, const dcs_option *option)
 static void consider(planner *s, dcs_option option, bool candidate)
 {
     option.decoder = s->decoder;
-    option.within_budget =
-        option.cost <= s->request.max_cost * (1 + 1e-12) && option.delay <= s->request.max_delay;
+    option.all_lost = pow(s->plan->p, option.packets);
+    option.within_budget = option.cost <= s->request.max_cost * (1 + 1e-12) &&
+                           option.delay <= s->request.max_delay &&
+                           option.all_lost <= s->request.max_all_lost * (1 + 1e-12);
     if (option.within_budget && option.meets_target && candidate) {
         s->plan->options[s->plan->count++] = option;
     }

@@ -6,10 +6,10 @@
 
 typedef struct {
     double p;
-    double max_cost, max_delay; /* infinite where there is no limit */
-    double max_nmse;            /* NaN to plan on ζ ≤ ν */
-    const char *criterion;      /* NULL: exact where it holds, and else simulated */
-    const char *decoder;        /* with max_nmse; NULL: any that a real sink can be */
+    double max_cost, max_delay, max_all_lost; /* infinite where there is no limit */
+    double max_nmse;                          /* NaN to plan on ζ ≤ ν */
+    const char *criterion;                    /* NULL: exact where it holds, and else simulated */
+    const char *decoder;                      /* with max_nmse; NULL: any that a real sink can be */
 } dcs_request;
 
 typedef struct {
@@ -17,6 +17,7 @@ typedef struct {
     const char *decoder; /* NULL when planning on ζ */
     double radius, packets, rounds;
     double cost, delay, delay_scheduled;
+    double all_lost;     /* the chance that no packet arrives, which `value` leaves out */
     double value, error; /* ζ or NMSE; NaN if the grid lacks these rounds */
     bool meets_target, within_budget;
     double paper_rounds, paper_delay; /* what Theorem 2 asks for at this R, p and L */

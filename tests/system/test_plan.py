@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from harness import dcsmc, load, refusal, run, theory
+from harness import assert_close, dcsmc, load, refusal, run, theory
 
 STUDY = {"snr_db": 20, "decoder": "paper, calibrated, oracle"}
 GRID = {"p": "0, 0.2", "L": "1, 3, 10, 40", "I": "0:15:210", "R": "10, 20"}
@@ -68,6 +68,22 @@ def test_an_impossible_target_shows_the_nearest(result):
     flags = [(option["within_budget"], option["meets_target"]) for option in found["nearest"]]
     assert flags == [(True, False), (False, True)]
     assert "Nothing on this grid meets the target" in dcsmc("plan", result, *words).stdout
+
+
+def test_the_chance_of_losing_every_packet_is_shown_and_can_be_limited(result):
+    free = plan(result, "--p", 0.2)
+    assert_close([o["all_lost"] for o in free["options"][:2]], [0.2, 0.008], rtol=1e-12)
+    assert "all packets are lost" in free["notes"][0]
+    assert plan(result, "--p", 0.2, "--max-all-lost", 0.008)["options"] == free["options"][1:]
+    (nearest,) = plan(result, "--p", 0.2, "--max-all-lost", 1e-40)["nearest"]
+    assert (nearest["L"], nearest["within_budget"]) == (40, False)
+    assert "write 1% as 0.01" in refusal("plan", result, "--p", 0.2, "--max-all-lost", 1)
+
+
+def test_a_miss_by_the_band_alone_says_so(result):
+    (best,) = plan(result, "--p", 0.2, "--max-nmse", 1e-9)["nearest"]
+    table = dcsmc("plan", result, "--p", 0.2, "--max-nmse", best["value"]).stdout
+    assert "its band misses the target" in table
 
 
 def test_a_loss_rate_off_the_grid_is_never_passed_over_in_silence(result):
