@@ -109,6 +109,10 @@ static void show_boundaries(const view *v)
                      dcs_values(&result->data, "boundary_iterations") + first, grid->L.count, 0);
         }
     }
+    if (result->done.count > 0 && grid->I.values[0] > 0) {
+        printf("  The grid starts at I = %g, so from simulated on, %g means at most that.\n",
+               grid->I.values[0], grid->I.values[0]);
+    }
 }
 
 static void show_errors(const view *v)

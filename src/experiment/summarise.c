@@ -86,8 +86,10 @@ static void find_boundaries(dcs_result *result, size_t criterion)
     const double *errors = dcs_scheme_values(result, DCS_CONSENSUS, "zeta_stderr", criterion);
     const double nu = result->parameters.nu;
     for (size_t run = 0; run < runs; run++, zeta += grid->I.count, errors += grid->I.count) {
+        /* Where the grid's first I is enough, nothing shows that any fewer would not be. */
+        const double low = dcs_least_rounds(grid->I, zeta, errors, -DCS_Z95, nu);
         const dcs_boundary boundary = {dcs_least_rounds(grid->I, zeta, errors, 0, nu),
-                                       dcs_least_rounds(grid->I, zeta, errors, -DCS_Z95, nu),
+                                       low == grid->I.values[0] ? 0 : low,
                                        dcs_least_rounds(grid->I, zeta, errors, DCS_Z95, nu)};
         dcs_result_set_boundary(&result->data, criterion * runs + run, run / pairs, boundary);
     }

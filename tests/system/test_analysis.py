@@ -89,6 +89,23 @@ def test_cost_delay_has_the_papers_curve_and_a_band_for_each_simulated_one(paper
     assert "slots" in ax.get_ylabel()
 
 
+def test_a_boundary_below_the_grid_is_marked_as_an_upper_limit(results, paper, ax):
+    late = dcsmc.load(results / "robustness.h5")
+    at = late.sel(criterion="simulated", p=0).squeeze()
+    assert (at.boundary_iterations_low, at.boundary_iterations) == (0, 300)
+    assert "upper limit" in dcsmc.plot_cost_delay(late, ax).get_title("left")
+    assert "upper limit" not in dcsmc.plot_cost_delay(paper, ax).get_title("left")
+    assert "300 means at most that" in program("show", results / "robustness.h5").stdout
+
+
+def test_an_error_map_far_from_the_target_has_its_own_scale(tmp_path, ax):
+    keys = {"link_loss": 0.3, "snr_db": 40, "pilot_trials": 5}
+    dcsmc.plot_error_map(run(tmp_path / "out.h5", **SMALL | keys), ax)
+    mesh = ax.collections[0]
+    assert len(np.unique(mesh.norm(mesh.get_array()))) > 2
+    assert ax.get_legend() is None
+
+
 def test_robustness_marks_the_crossovers(results, ax):
     dcsmc.plot_robustness(dcsmc.load(results / "robustness.h5"), ax)
     assert_close(curve(ax, "crossover")[0], [0.06604, 0.28787], atol=5e-6)

@@ -55,9 +55,13 @@ def cost_delay(
         "Cost C·L (cost units)",
         "Delay D·I (slots)",
     )
+    first = int(data["I"][0])
+    upper_limits = False
     for criterion in select.criteria_of(data, criteria):
         for index, value in enumerate(shown):
             at = data.sel(fixed | {varied: value}).sel(criterion=criterion)
+            if criterion not in select.CLOSED_FORMS and first > 0:
+                upper_limits |= bool((at["boundary_iterations"] == first).any())
             low, high = (
                 values(at[f"boundary_iterations_{end}"] * at["round_delay"])
                 for end in ("low", "high")
@@ -69,6 +73,10 @@ def cost_delay(
                 criterion_style(criterion),
                 None if criterion in select.CLOSED_FORMS else (low, high),
             )
+    if upper_limits:
+        chart.title += (
+            f"\nThe grid starts at I = {first}: a simulated value there is an upper limit"
+        )
     return chart
 
 
@@ -115,6 +123,15 @@ def _edges(centres: Array) -> Array:
     return np.concatenate([centres[:1] - 0.5, (centres[:-1] + centres[1:]) / 2, centres[-1:] + 0.5])
 
 
+def _levels(zeta: Array, nu: float) -> Array:
+    """Steps around ν, or over the values if those steps would leave the map in one colour."""
+    around: Array = 1 + (nu - 1) * np.array([0.03, 0.1, 0.3, 1, 3, 10, 30])
+    known = np.unique(zeta[np.isfinite(zeta)])
+    if len(known) > 1 and known[0] > around[-2] and known[-1] > 1.01 * known[0]:
+        return np.geomspace(float(known[0]), float(known[-1]), len(around))
+    return around
+
+
 def plot_error_map(
     data: xr.Dataset,
     ax: Axes | None = None,
@@ -131,29 +148,32 @@ def plot_error_map(
     plane, criterion = _plane(data, R, p, criterion)
     ax = axes_or_new(ax)
     packets, rounds = values(plane["L"]), values(plane["I"])
-    levels = 1 + (plane.attrs["nu"] - 1) * np.array([0.03, 0.1, 0.3, 1, 3, 10, 30])
+    zeta = values(plane["consensus_zeta"].sel(criterion=criterion).transpose("I", "L"))
     colours = colormaps["Blues"].with_extremes(bad=COLOURS[3])
     mesh = ax.pcolormesh(
         _edges(packets),
         _edges(rounds),
-        values(plane["consensus_zeta"].sel(criterion=criterion).transpose("I", "L")),
+        zeta,
         cmap=colours,
-        norm=BoundaryNorm(levels, colours.N, extend="both"),
+        norm=BoundaryNorm(_levels(zeta, plane.attrs["nu"]), colours.N, extend="both"),
         rasterized=True,
     )
-    ax.figure.colorbar(mesh, ax=ax, format="%g", label=f"Normalised error ζ, {criterion}")
+    ax.figure.colorbar(mesh, ax=ax, format="%.5g", label=f"Normalised error ζ, {criterion}")
     ax.set(xlim=_edges(packets)[[0, -1]], ylim=_edges(rounds)[[0, -1]])
     outline = [patheffects.withStroke(linewidth=3, foreground="white")]
     entries = {}
     for name in dict.fromkeys(("paper", criterion)):
-        if select.has_values(plane, name):
+        if not select.has_values(plane, name):
+            continue
+        boundary = values(plane["boundary_iterations"].sel(criterion=name))
+        if np.isfinite(boundary).any():
             text, style = criterion_style(name)
             style = style | {"color": "black", "linewidth": 1.5}
             entries[f"ζ = {plane.attrs['nu']:g}: {text.removesuffix(', 95% band')}"] = style
-            boundary = values(plane["boundary_iterations"].sel(criterion=name))
             marker = "o" if len(packets) == 1 else ""
             ax.plot(packets, boundary, marker=marker, path_effects=outline, gid=name, **style)
     title = select.caption(plane, R=float(plane["R"]), p=float(plane["p"]))
     label(ax, title, "Reporting nodes L", "Consensus rounds I")
-    put_legend(ax, entries, below=True)
+    if entries:
+        put_legend(ax, entries, below=True)
     return ax
