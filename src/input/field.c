@@ -77,6 +77,42 @@ static void note_rising_column(const dcs_table *table, dcs_site_draft *draft)
     }
 }
 
+/* What loggers write where they have no reading. */
+static bool is_gap_code(double value)
+{
+    static const double codes[] = {99,   99.9,   99.99, 999,   999.9, 999.99, 6999,
+                                   9999, 9999.9, 32767, 32768, 99999, 999999};
+    bool found = false;
+    for (size_t i = 0; i < sizeof codes / sizeof *codes; i++) {
+        found |= fabs(value) == codes[i];
+    }
+    return found;
+}
+
+/* Such a number is a reading if it lies among the others, as a pressure of 999.9 does. */
+static void note_gap_codes(const dcs_table *table, dcs_site_draft *draft)
+{
+    const double *field = draft->site.field;
+    const size_t count = table->count * draft->nodes;
+    double least = INFINITY, most = -INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        if (!is_gap_code(field[i])) {
+            least = fmin(least, field[i]);
+            most = fmax(most, field[i]);
+        }
+    }
+    const double span = most - least;
+    for (size_t i = 0; i < count && span >= 0; i++) {
+        if (field[i] < least - span || field[i] > most + span) {
+            dcs_note_add(draft->note,
+                         "%s: %g on line %zu is taken as a reading, so remove its row if it marks "
+                         "a gap",
+                         table->name, field[i], table->lines[i / draft->nodes].number);
+            return;
+        }
+    }
+}
+
 /* The second pass makes up for the rounding of the first. */
 static double mean_of(const double *values, size_t count)
 {
@@ -134,5 +170,6 @@ dcs_code dcs_field_parse(dcs_text text, bool center, dcs_site_draft *draft, dcs_
     if (!nodes_known && columns.each[0].role == DCS_COLUMN_NODE) {
         note_rising_column(&table, draft);
     }
+    note_gap_codes(&table, draft);
     return center_and_check(&table, center, draft, error);
 }

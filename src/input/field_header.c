@@ -331,6 +331,12 @@ static dcs_code assign_nodes(reader *r, size_t nodes, dcs_columns *columns, dcs_
             return DCS_REFUSE_AT(r->table->name, line, error,
                                  "column %zu has no id; name it, or remove it", i + 1);
         }
+        if (!draft->site.ids && dcs_cell_sums_up(columns->each[i].name)) {
+            return DCS_REFUSE_AT(r->table->name, line, error,
+                                 "the column '%s' sums up the others; remove it, or rename it if "
+                                 "it is a node",
+                                 columns->each[i].name);
+        }
     }
     if (named && draft->site.ids) {
         return match_ids(r, columns, error);

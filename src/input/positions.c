@@ -192,7 +192,7 @@ static dcs_code read_header(reader *r, size_t index, dcs_error *error)
 /* Without a header, the lines above the data are titles, unless they name the columns. */
 static dcs_code skip_titles(reader *r, dcs_error *error)
 {
-    dcs_table_keep_from(&r->table, 0);
+    dcs_site_keep_from(r->draft, &r->table, 0, &r->row);
     size_t first = 0;
     for (; first + 1 < r->table.count; first++) {
         dcs_table_split(&r->table, first, &r->row);

@@ -1,9 +1,31 @@
 #include "input/site_draft.h"
 
+#include "text/scan.h"
+
+void dcs_site_keep_from(dcs_site_draft *draft, dcs_table *table, size_t first, dcs_row *row)
+{
+    size_t count = 0, line = 0;
+    for (size_t i = first; i < table->count; i++) {
+        if (table->lines[i].comment && dcs_indent(table->lines[i].text) == 0) {
+            dcs_table_split(table, i, row);
+            if (row->count == table->width && dcs_row_tally(row, DCS_CELL_NUMBER) > 0) {
+                line = count++ == 0 ? row->line : line;
+            }
+        }
+    }
+    if (count > 0) {
+        dcs_note_add(draft->note,
+                     "%s: from line %zu on, # makes a comment of %zu row%s, so quote an id that "
+                     "starts with it",
+                     table->name, line, count, count == 1 ? "" : "s");
+    }
+    dcs_table_keep_from(table, first);
+}
+
 dcs_code dcs_site_start_data(dcs_site_draft *draft, dcs_table *table, size_t first, dcs_row *row,
                              dcs_error *error)
 {
-    dcs_table_keep_from(table, first);
+    dcs_site_keep_from(draft, table, first, row);
     if (table->count == 0) {
         return DCS_REFUSE(error, "%s: there is nothing under the header; add the rows",
                           table->name);

@@ -21,6 +21,9 @@ typedef struct {
     double mean_energy;    /* of the snapshots */
 } dcs_site_draft;
 
+/* As dcs_table_keep_from, with a note if a comment may be a row whose id starts with #. */
+void dcs_site_keep_from(dcs_site_draft *draft, dcs_table *table, size_t first, dcs_row *row);
+
 /* Leaves `table` with its data, which starts at the line `first` or after a row of units there, and
  * splits the first row of it. Refuses if there is none. */
 dcs_code dcs_site_start_data(dcs_site_draft *draft, dcs_table *table, size_t first, dcs_row *row,

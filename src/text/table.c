@@ -271,8 +271,11 @@ dcs_code dcs_table_open(dcs_pool *pool, dcs_text text, size_t max_width, dcs_tab
     if (table->width == 0) {
         return DCS_REFUSE(error,
                           "%s: the file has no row with a plain number; write one row a line, with "
-                          "numbers such as 21.5 split by commas, semicolons, tabs or spaces",
-                          table->name);
+                          "numbers such as 21.5 split by commas, semicolons, tabs or spaces%s",
+                          table->name,
+                          table->count > 0 && table->lines[table->count - 1].comment
+                              ? "; # starts a comment, so quote an id that starts with it"
+                              : "");
     }
     if (table->width > max_width) {
         return DCS_REFUSE(error, "%s: the table has %zu columns, over the limit of %zu; use fewer",
@@ -292,6 +295,12 @@ void dcs_table_keep_from(dcs_table *table, size_t first)
     table->count = kept;
 }
 
+bool dcs_cell_sums_up(const char *cell)
+{
+    static const char *const summaries[] = {"total", "totals", "sum", "mean", "average", NULL};
+    return dcs_is_one_of(cell, summaries);
+}
+
 bool dcs_row_is_units(const dcs_row *row)
 {
     const char *last = dcs_row_cell(row, row->count - 1);
@@ -303,7 +312,6 @@ bool dcs_row_is_units(const dcs_row *row)
 dcs_code dcs_table_check_row(const dcs_table *table, const dcs_row *row, size_t width,
                              dcs_error *error)
 {
-    static const char *const summaries[] = {"total", "totals", "sum", "mean", "average", NULL};
     const char *first = dcs_row_cell(row, 0);
     if (row->open_quote) {
         return DCS_REFUSE_AT(
@@ -312,7 +320,7 @@ dcs_code dcs_table_check_row(const dcs_table *table, const dcs_row *row, size_t 
     }
     const bool words =
         row->count != width && !dcs_is_digit(*first) && dcs_row_tally(row, DCS_CELL_NUMBER) == 0;
-    if (words || dcs_is_one_of(first, summaries)) {
+    if (words || dcs_cell_sums_up(first)) {
         return DCS_REFUSE_AT(table->name, row->line, error,
                              "the row that starts with '%s' %s; remove it, or start it with #",
                              dcs_excerpt_of(first).text,

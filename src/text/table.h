@@ -70,6 +70,9 @@ size_t dcs_row_tally(const dcs_row *row, dcs_cell_kind kind);
 /* Whether a header's cell is one of `names`, alone or with a unit: "x", "X (m)", "x_km". */
 bool dcs_cell_names(const char *cell, const char *const *names);
 
+/* Whether a row or a column of this name sums up the others. */
+bool dcs_cell_sums_up(const char *cell);
+
 /* Whether the row gives units, as in "s,°C,°C" or "[m] [m]". */
 bool dcs_row_is_units(const dcs_row *row);
 

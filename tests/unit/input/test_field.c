@@ -86,6 +86,14 @@ TEST(choices_are_noted)
     assert_near(site.field[2], 2, 0);
 }
 
+TEST(a_loggers_code_for_a_gap_is_noted_unless_it_fits_the_readings)
+{
+    assert_ok(load_field(NULL, "a,b\n20.5,21\n\n-9999,19\n", NULL));
+    assert_contains(note, "f.csv: -9999 on line 4 is taken as a reading");
+    assert_ok(load_field(NULL, "a,b\n1013.2,999.9\n1002,1020\n", NULL));
+    assert_null(note);
+}
+
 TEST(what_is_wrong_or_ambiguous_is_located)
 {
     static const char *const cases[][3] = {
@@ -105,6 +113,7 @@ TEST(what_is_wrong_or_ambiguous_is_located)
         {NULL, "a,b,b\n1,2,3\n", "two columns have the id 'b'"},
         {NULL, "a,b,c\n1,inf,3\n", "line 2: column 2 (b): 'inf' is not a number"},
         {NULL, "t,a,b\n0,1,2\nmax,1,2\n", "line 3: 'max' is not a time"},
+        {NULL, "a,b,Average\n1,3,2\n", "line 1: the column 'Average' sums up the others"},
         {NULL, "a,,c\n1,2,3\n", "column 2 has no id"},
         {NULL, "1.O,2,3\n4,5,6\n", "line 1: column 1: the value is missing or not a number"},
         {NULL, "NA,1,2\n4.5,5.5,6\n", "line 1: column 1: the value is missing"},
@@ -189,6 +198,7 @@ int main(void)
         cmocka_unit_test(columns_are_matched_by_id),
         cmocka_unit_test(without_ids_the_order_counts),
         cmocka_unit_test(choices_are_noted),
+        cmocka_unit_test(a_loggers_code_for_a_gap_is_noted_unless_it_fits_the_readings),
         cmocka_unit_test(what_is_wrong_or_ambiguous_is_located),
         cmocka_unit_test(centring_takes_off_the_overall_mean),
         cmocka_unit_test(the_number_of_values_is_limited_before_any_is_read),

@@ -67,6 +67,17 @@ TEST(whole_ids_that_were_saved_as_reals_lose_their_zeros)
     assert_positions("id x\n1.0 1.5\n1.1 -2\n1.10 30.25\n", false, "1.0|1.1|1.10|");
 }
 
+TEST(ids_that_start_with_a_hash_are_not_dropped_in_silence)
+{
+    assert_positions("id,x,y\n1,1.5,4\n#2,7,7\n3,-2,5.5\n4,30.25,0\n#5,8,8\n", true, "1|3|4|");
+    assert_contains(note, "p.csv: from line 3 on, # makes a comment of 2 rows");
+    assert_positions("#0 7 7\nA 1.5 4\nB -2 5.5\nC 30.25 0\n", true, "A|B|C|");
+    assert_contains(note, "from line 1 on, # makes a comment of 1 row,");
+    assert_refused(load_positions("id,x,y\n#1,0,0\n#2,1,1\n"), "quote an id that starts with it");
+    assert_positions("id,x,y\n\"#1\",1.5,4\n\"#2\",-2,5.5\n\"#3\",30.25,0\n", true, "#1|#2|#3|");
+    assert_null(note);
+}
+
 TEST(choices_are_noted)
 {
     assert_positions("id,x,y\nCaf\xE9,1.5,4\nB,-2,5.5\nC,30.25,0\n", true, "Café|B|C|");
@@ -184,6 +195,7 @@ int main(void)
         cmocka_unit_test(ids_stay_text),
         cmocka_unit_test(whole_ids_that_were_saved_as_reals_lose_their_zeros),
         cmocka_unit_test(choices_are_noted),
+        cmocka_unit_test(ids_that_start_with_a_hash_are_not_dropped_in_silence),
         cmocka_unit_test(what_is_wrong_or_ambiguous_is_located),
         cmocka_unit_test(a_unit_or_projected_columns_clear_the_doubt_about_degrees),
         cmocka_unit_test(the_number_of_nodes_is_limited),
