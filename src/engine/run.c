@@ -15,6 +15,7 @@ typedef struct {
     dcs_outcome *outcome;
     dcs_study study;
     dcs_output output;
+    char shard[48]; /* as K/N; empty for a whole run */
     double deadline;
     double earlier_wall, earlier_core; /* seconds that the runs before this one took */
 } run;
@@ -44,12 +45,20 @@ static dcs_code check_resumable(const run *r, const dcs_result *old, dcs_error *
         dcs_error_prefix(error, "%s holds a different experiment", r->job->output);
         return DCS_BAD_INPUT;
     }
-    if (r->job->shards > 0 &&
-        dcs_ranges_size_within(&old->done, outcome->wanted) < dcs_ranges_size(&old->done)) {
+    if (r->job->shards <= 1 || old->done.count == 0) {
+        return DCS_OK;
+    }
+    const char *was = dcs_get_text(&old->data, "shard");
+    if (*was && (strcmp(was, r->shard) != 0 ||
+                 old->parameters.trials != outcome->result.parameters.trials)) {
         return DCS_REFUSE(error,
-                          "%s holds trials outside shard %" PRIu64 "/%" PRIu64
-                          ", so `trials` or --shard has changed",
-                          r->job->output, r->job->shard, r->job->shards);
+                          "%s is shard %s of %" PRIu64
+                          " trials, and a new share could overlap the others; to add trials, "
+                          "merge the shards and run on the merged file",
+                          r->job->output, was, old->parameters.trials);
+    }
+    if (dcs_ranges_size_within(&old->done, outcome->wanted) < dcs_ranges_size(&old->done)) {
+        return DCS_REFUSE(error, "%s holds trials outside shard %s", r->job->output, r->shard);
     }
     return DCS_OK;
 }
@@ -92,6 +101,9 @@ static dcs_code prepare(run *r, dcs_error *error)
     if (r->job->shards > 0 && model->parameters.precision > 0) {
         return DCS_REFUSE(error, "precision: one shard cannot tell when all together are precise "
                                  "enough; use --set precision=0 with --shard");
+    }
+    if (r->job->shards > 0) {
+        snprintf(r->shard, sizeof r->shard, "%" PRIu64 "/%" PRIu64, r->job->shard, r->job->shards);
     }
     outcome->wanted = share_of(r->job, model->parameters.trials);
     DCS_TRY(dcs_result_create(&outcome->result, r->study.text, error));
@@ -140,11 +152,7 @@ static dcs_code save(void *context, dcs_error *error)
     const run *r = context;
     dcs_dataset *data = &r->outcome->result.data;
     const double seconds = dcs_now() - r->job->start;
-    char shard[48] = "";
-    if (r->job->shards > 0) {
-        snprintf(shard, sizeof shard, "%" PRIu64 "/%" PRIu64, r->job->shard, r->job->shards);
-    }
-    dcs_set_text(data, "shard", shard);
+    dcs_set_text(data, "shard", r->shard);
     dcs_set_integer(data, "ranks", r->team->size);
     dcs_set_real(data, "wall_seconds", r->earlier_wall + seconds);
     dcs_set_real(data, "core_seconds", r->earlier_core + seconds * r->team->size);

@@ -89,6 +89,18 @@ def test_merge_refuses_overlap_other_experiments_and_loss(shards, copy, plain, t
     assert copy.read_bytes() == plain.read_bytes()
 
 
+@pytest.mark.parametrize(("shard", "trials"), [("0/3", 60), ("0/2", 40), ("1/3", 40)])
+def test_a_shard_keeps_its_share(shards, tmp_path, shard, trials):
+    path = Path(shutil.copy(shards[0], tmp_path))
+    message = refusal("run", "-o", path, "--shard", shard, **SMALL | {"trials": trials})
+    assert "is shard 0/3 of 40 trials" in message
+    assert path.read_bytes() == shards[0].read_bytes()
+
+
+def test_a_whole_result_does_not_become_a_shard(copy):
+    assert "outside shard 0/3" in refusal("run", "-o", copy, "--shard", "0/3", **SMALL)
+
+
 @pytest.mark.parametrize("shard", ["3/3", "1", "-1/3", "0/0", "a/b"])
 def test_a_bad_shard_is_refused(tmp_path, shard):
     assert "--shard" in refusal("run", "-o", tmp_path / "out.h5", "--shard", shard)
