@@ -3,6 +3,7 @@
 #include <getopt.h>
 #include <stdio.h>
 
+#include "input/keys.h"
 #include "text/number.h"
 #include "text/spelling.h"
 
@@ -66,6 +67,11 @@ static dcs_code refuse_unknown(const char *word, dcs_error *error)
     char name[64];
     word += strspn(word, "-");
     snprintf(name, sizeof name, "%.*s", (int)strcspn(word, "="), word);
+    const dcs_key *key = NULL;
+    if (dcs_key_find(name, &key, NULL) == DCS_OK) {
+        return DCS_REFUSE(error, "unknown option --%s; that is a key, so give `run` --set %s=VALUE",
+                          name, key->name);
+    }
     const char *nearest = dcs_nearest_word(name, option_name);
     return nearest ? DCS_REFUSE(error, "unknown option --%s (did you mean --%s?)", name, nearest)
                    : DCS_REFUSE(error, "unknown option --%s", name);

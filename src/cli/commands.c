@@ -1,5 +1,6 @@
 #include "cli/commands.h"
 
+#include <inttypes.h>
 #include <math.h>
 
 #include "engine/run.h"
@@ -12,6 +13,17 @@ dcs_code dcs_claim_output(dcs_call *call, const char *content, dcs_error *error)
         return DCS_OK;
     }
     return dcs_advise_force(dcs_output_check_replaceable(&call->output, content, error), error);
+}
+
+dcs_trials_text dcs_describe_trials(const dcs_result *result)
+{
+    const uint64_t done = dcs_ranges_size(&result->done), trials = result->parameters.trials;
+    dcs_trials_text words;
+    snprintf(words.text, sizeof words.text,
+             done > trials ? "%" PRIu64 " trials, more than the %" PRIu64 " last asked for"
+                           : "%" PRIu64 " of %" PRIu64 " trials",
+             done, trials);
+    return words;
 }
 
 double dcs_count_unconverged(const dcs_result *result)

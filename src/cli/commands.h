@@ -34,6 +34,13 @@ dcs_code dcs_command_plan(dcs_call *call, dcs_error *error);
  */
 dcs_code dcs_claim_output(dcs_call *call, const char *content, dcs_error *error);
 
+/* As in "40 of 100 trials": dcs_describe_trials(result).text */
+typedef struct {
+    char text[80];
+} dcs_trials_text;
+
+dcs_trials_text dcs_describe_trials(const dcs_result *result);
+
 /* The solves of a result that have no certificate. */
 double dcs_count_unconverged(const dcs_result *result);
 

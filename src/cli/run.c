@@ -46,7 +46,7 @@ static dcs_code read_job(const dcs_call *call, dcs_job *job, dcs_error *error)
 static void summarise(const dcs_call *call, const dcs_job *job, const dcs_outcome *outcome)
 {
     const dcs_result *result = &outcome->result;
-    const uint64_t done = dcs_ranges_size(&result->done), trials = result->parameters.trials;
+    const uint64_t done = dcs_ranges_size(&result->done);
     if (outcome->untouched) {
         dcs_say("%s is finished, with %" PRIu64 " trials; nothing to do", job->output, done);
         return;
@@ -61,8 +61,8 @@ static void summarise(const dcs_call *call, const dcs_job *job, const dcs_outcom
         snprintf(precision, sizeof precision, "; largest relative standard error of ζ %.2g",
                  reached);
     }
-    dcs_say("%s has %" PRIu64 " of %" PRIu64 " trials: %.0f solves, %.0f unconverged%s",
-            job->output, done, trials, dcs_get_number(&result->data, "solves"),
+    dcs_say("%s has %s: %.0f solves, %.0f unconverged%s", job->output,
+            dcs_describe_trials(result).text, dcs_get_number(&result->data, "solves"),
             dcs_count_unconverged(result), precision);
     if (outcome->ending == DCS_FINISHED && result->parameters.precision > 0) {
         dcs_say("precision = %g was %s", result->parameters.precision,

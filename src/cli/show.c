@@ -1,5 +1,4 @@
 /* One screen: a long list of p is thinned out, and the tables are for one (R, L). */
-#include <inttypes.h>
 #include <math.h>
 
 #include "cli/commands.h"
@@ -19,7 +18,7 @@ static void show_progress(const dcs_result *result)
     const dcs_dataset *data = &result->data;
     const uint64_t done = dcs_ranges_size(&result->done), trials = result->parameters.trials;
     const bool complete = dcs_get_number(data, "complete") == 1;
-    printf("Progress    %" PRIu64 " of %" PRIu64 " trials, %s", done, trials,
+    printf("Progress    %s, %s", dcs_describe_trials(result).text,
            complete ? "complete" : (done ? "not complete" : "closed forms only"));
     if (dcs_get_text(data, "shard")[0] != '\0') {
         printf(", shard %s", dcs_get_text(data, "shard"));

@@ -41,7 +41,13 @@ static dcs_code assign(dcs_draft *draft, const dcs_key *key, char *text, const c
         dcs_note_add(&draft->note, "the comma in %s = %s is taken to split two values", key->name,
                      dcs_excerpt_of(text).text);
     }
+    const bool sweep =
+        (key->type == DCS_KEY_REAL || key->type == DCS_KEY_COUNT) && strpbrk(text, ",:");
     const dcs_code code = dcs_value_parse(draft->pool, key, text, folder, &draft->values, error);
+    if (code != DCS_OK && sweep && error) {
+        const dcs_error cause = *error;
+        dcs_error_set(error, code, "%s; only p, L, I and R take several numbers", cause.message);
+    }
     if (code != DCS_OK) {
         dcs_draft_blame(draft, key, error);
     }

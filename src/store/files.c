@@ -130,6 +130,12 @@ static dcs_code read_sizes(dcs_scope *scope, const char *path, dcs_problems *pro
         return DCS_REFUSE(error, "there is nothing to solve: A has the shape %s and y has %s",
                           dcs_describe_shape(a).text, dcs_describe_shape(y).text);
     }
+    if (y.lengths[stacked + 1] != problems->m) {
+        return DCS_REFUSE(error,
+                          "'y' has the shape %s, and should have a row of %zu values, one for each "
+                          "row of A, for each problem",
+                          dcs_describe_shape(y).text, problems->m);
+    }
     return DCS_OK;
 }
 

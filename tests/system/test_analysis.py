@@ -136,6 +136,12 @@ def test_a_selection_can_be_drawn_and_a_value_off_the_grid_cannot(paper, ax):
         dcsmc.plot_cost_delay(paper, p=0.3)
     with pytest.raises(ValueError, match="no criterion 'true'"):
         dcsmc.plot_robustness(paper, criteria="true")
+    with pytest.raises(ValueError, match="one value of L"):
+        dcsmc.plot_nmse(paper, L=[1, 2])
+    with pytest.raises(ValueError, match="p is the x axis"):
+        dcsmc.plot_nmse(paper, p=0)
+    with pytest.raises(TypeError, match=r"dcsmc\.load"):
+        dcsmc.plot_cost_delay("paper.h5")
 
 
 def test_the_command_draws_all_and_writes_the_curves(paper, results):

@@ -127,6 +127,7 @@ def test_a_refusal_is_one_message_and_spares_the_output(tmp_path, ranks, name, o
     ("keys", "expected"),
     [
         ({"colour": "red"}, "unknown key 'colour'"),
+        ({"N": "50,100"}, "only p, L, I and R take several numbers"),
         ({"p": 1}, "p: 1 is too large"),
         ({"L": 101}, "L: 101"),
         ({"noise_variance": -1}, "noise_variance: -1 is negative"),
@@ -147,6 +148,10 @@ def test_a_bad_key_is_named_and_spares_the_output(tmp_path, ranks, keys, expecte
 def test_an_unwritable_output_is_refused_before_any_trial(tmp_path, ranks, name):
     message = refusal("run", "-o", tmp_path / name, trials="4e9", ranks=ranks)
     assert "cannot write the output" in message
+
+
+def test_a_key_given_as_an_option_is_pointed_to_set():
+    assert "--set trials=VALUE" in refusal("check", "--trials", 10)
 
 
 def cap_memory_and_time():

@@ -41,6 +41,8 @@ def test_a_finished_run_is_left_alone(copy, plain):
 def test_fewer_trials_lose_none(copy, plain):
     assert run(copy, **SMALL | {"trials": 10}).attrs["trials_done"] == 40
     assert_same_bits(copy, plain)
+    run(copy, **SMALL | {"trials": 10, "nu": 2})
+    assert "40 trials, more than the 10 last asked for" in dcsmc("show", copy).stdout
 
 
 def test_a_new_target_or_cost_needs_no_new_trials(copy, tmp_path):

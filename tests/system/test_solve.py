@@ -62,6 +62,7 @@ def test_other_number_types_are_converted(tmp_path, problems, kind):
     [
         ({"epsilon": None}, "'epsilon' is missing"),
         ({"y": np.ones((5, 7))}, "'y' has the shape (5, 7)"),
+        ({"y": np.ones((8, 5))}, "should have a row of 8 values"),
         ({"y": np.ones(8)}, "(M, N) and (B, M)"),
         ({"epsilon": np.ones(4)}, "'epsilon' has the shape (4)"),
         ({"A": np.ones((8, 0))}, "nothing to solve"),

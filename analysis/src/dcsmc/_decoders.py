@@ -31,8 +31,10 @@ def _by_decoder(
     estimate: Callable[[xr.Dataset, str], Estimate],
 ) -> Chart:
     data = select.whole(data)
-    if against not in X_LABELS or wanted.get(against) is not None:
-        raise ValueError("`against` is p, L or I, and that one takes no value of its own")
+    if against not in X_LABELS:
+        raise ValueError(f"`against` is 'p', 'L' or 'I', not {against!r}")
+    if wanted.get(against) is not None:
+        raise ValueError(f"{against} is the x axis; to fix it, choose another with `against`")
     if data.attrs["trials_done"] == 0:
         raise NothingToDrawError("the result has no trials; make it with `dcsmc run`")
     radius = select.one(data, "R", wanted.get("R"))

@@ -20,6 +20,8 @@ class NothingToDrawError(ValueError):
 
 def whole(data: xr.Dataset, content: str = "result") -> xr.Dataset:
     """The Dataset, if it is of this kind and still has all its axes."""
+    if not isinstance(data, xr.Dataset):
+        raise TypeError(f"give the Dataset from dcsmc.load(path), not a {type(data).__name__}")
     if data.attrs.get("content") != content:
         found = data.attrs.get("content", "Dataset from elsewhere")
         raise NothingToDrawError(f"this figure is drawn from a {content}, and this is a {found}")
@@ -41,6 +43,8 @@ def nearest(data: xr.Dataset, axis: str, wanted: float) -> float:
 
 
 def on_grid(data: xr.Dataset, axis: str, wanted: float) -> float:
+    if np.ndim(wanted) > 0:
+        raise ValueError(f"this figure takes one value of {axis}, not several")
     found = nearest(data, axis, wanted)
     if not np.isclose(found, wanted, rtol=1e-9, atol=0):
         raise ValueError(f"{axis} = {wanted:g} is not on the grid; the nearest is {found:g}")
