@@ -28,3 +28,11 @@ void dcs_error_prefix(dcs_error *error, const char *format, ...)
     va_end(arguments);
     dcs_error_set(error, cause.code, "%s: %s", context, cause.message);
 }
+
+void dcs_error_advise(dcs_error *error, const char *advice)
+{
+    if (error) {
+        const dcs_error cause = *error;
+        dcs_error_set(error, cause.code, "%s; %s", cause.message, advice);
+    }
+}

@@ -25,4 +25,7 @@ void dcs_error_set(dcs_error *error, dcs_code code, const char *format, ...) DCS
 /* Puts "<context>: " before the message that `error` holds. */
 void dcs_error_prefix(dcs_error *error, const char *format, ...) DCS_PRINTF(2);
 
+/* Puts "; <advice>" after it. */
+void dcs_error_advise(dcs_error *error, const char *advice);
+
 #endif

@@ -56,9 +56,8 @@ static void report(const dcs_call *call)
 {
     const dcs_result *total = &call->result;
     if (!call->arguments.values[DCS_OPTION_QUIET]) {
-        dcs_say("merged %zu files into %s: %" PRIu64 " of %" PRIu64 " trials",
-                call->arguments.file_count, call->output.name, dcs_ranges_size(&total->done),
-                total->parameters.trials);
+        dcs_say("merged %zu files into %s: %s", call->arguments.file_count, call->output.name,
+                dcs_describe_trials(total).text);
     }
     dcs_warn_of_failures(total);
     if (dcs_get_number(&total->data, "complete") != 1) {

@@ -51,9 +51,8 @@ static notes notes_on(dcs_pool *pool, const dcs_result *result, dcs_request requ
             dcs_format_real(request.p).text, dcs_format_real(plan->p).text);
     }
     if (plan->simulated && dcs_get_number(&result->data, "complete") != 1) {
-        n.lines[n.count++] = dcs_pool_print(
-            pool, "The result is not complete: %.0f of %.0f trials.",
-            dcs_get_number(&result->data, "trials_done"), dcs_get_number(&result->data, "trials"));
+        n.lines[n.count++] = dcs_pool_print(pool, "The result is not complete: %s.",
+                                            dcs_describe_trials(result).text);
     }
     if (dcs_closed_form_obstacle(&result->parameters)) {
         n.lines[n.count++] = "The paper's bound does not hold for this experiment.";

@@ -23,9 +23,7 @@ typedef struct {
 dcs_code dcs_advise_force(dcs_code code, dcs_error *error)
 {
     if (code == DCS_BAD_INPUT) {
-        const dcs_error cause = *error;
-        dcs_error_set(error, code, "%s; choose another output, or pass --force to replace it",
-                      cause.message);
+        dcs_error_advise(error, "choose another output, or pass --force to replace it");
     }
     return code;
 }

@@ -44,9 +44,8 @@ static dcs_code assign(dcs_draft *draft, const dcs_key *key, char *text, const c
     const bool sweep =
         (key->type == DCS_KEY_REAL || key->type == DCS_KEY_COUNT) && strpbrk(text, ",:");
     const dcs_code code = dcs_value_parse(draft->pool, key, text, folder, &draft->values, error);
-    if (code != DCS_OK && sweep && error) {
-        const dcs_error cause = *error;
-        dcs_error_set(error, code, "%s; only p, L, I and R take several numbers", cause.message);
+    if (code != DCS_OK && sweep) {
+        dcs_error_advise(error, "only p, L, I and R take several numbers");
     }
     if (code != DCS_OK) {
         dcs_draft_blame(draft, key, error);
