@@ -96,7 +96,7 @@ static void note_gap_codes(const dcs_table *table, dcs_site_draft *draft)
     const size_t count = table->count * draft->nodes;
     double least = INFINITY, most = -INFINITY;
     for (size_t i = 0; i < count; i++) {
-        if (!is_gap_code(field[i])) {
+        if ((field[i] < least || field[i] > most) && !is_gap_code(field[i])) {
             least = fmin(least, field[i]);
             most = fmax(most, field[i]);
         }
