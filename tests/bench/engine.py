@@ -56,16 +56,26 @@ def together_over_apart() -> tuple[float, list[float]]:
     return rate_for_20_seconds(2, CORES), apart
 
 
+def print_mean(ratios: list[float], form: str) -> None:
+    """A machine's speed can drift by more than the loss in question, so one ratio says little."""
+    error = stdev(ratios) / len(ratios) ** 0.5
+    print(f"  mean {mean(ratios):{form}}, standard error {error:{form}}")
+
+
 def two_ranks() -> None:
     print("\nTwo ranks on the paper's experiment, start-up included")
-    for _ in range(REPEATS):
-        one = rate_for_20_seconds(1, CORES[:1])
+    gains, shares = [], []
+    for core in 9 * CORES:
+        one = rate_for_20_seconds(1, [core])
         two, apart = together_over_apart()
-        print(f"  {two / one:.2f} times one rank; {two / sum(apart):.1%} of two separate programs")
+        gains.append(two / one)
+        shares.append(two / sum(apart))
+        print(f"  {gains[-1]:.2f} times one rank; {shares[-1]:.1%} of two separate programs")
+    print_mean(gains, ".2f")
+    print_mean(shares, ".1%")
 
 
 def slow_rank() -> None:
-    """A machine's speed can drift by more than the loss in question, so there are many pairs."""
     print("\nTwo ranks, one of which shares its core with a busy loop")
     shares = []
     for core in 5 * CORES:
@@ -78,7 +88,7 @@ def slow_rank() -> None:
                 hog.terminate()
         shares.append(two / sum(apart))
         print(f"  alone {apart[0]:.0f} and {apart[1]:.0f} trials/s; {shares[-1]:.1%} of the sum")
-    print(f"  mean {mean(shares):.1%}, standard error {stdev(shares) / len(shares) ** 0.5:.1%}")
+    print_mean(shares, ".1%")
 
 
 def checkpoints() -> None:
