@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 #include "cli/arguments.h"
-#include "experiment/result.h"
+#include "result/result.h"
 #include "store/output.h"
 
 /* One call of a command. Whoever makes it releases all that a command leaves here. */

@@ -1,4 +1,4 @@
-#include "experiment/plan.h"
+#include "result/plan.h"
 
 #include <math.h>
 

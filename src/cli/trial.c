@@ -3,8 +3,8 @@
 #include "cli/commands.h"
 #include "engine/progress.h"
 #include "engine/provenance.h"
-#include "experiment/trace.h"
 #include "input/keys.h"
+#include "result/trace.h"
 #include "store/files.h"
 #include "text/number.h"
 

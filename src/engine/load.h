@@ -2,7 +2,7 @@
 #ifndef DCS_ENGINE_LOAD_H
 #define DCS_ENGINE_LOAD_H
 
-#include "experiment/result.h"
+#include "result/result.h"
 
 /* As dcs_result_load. But HDF5 keeps text in a heap with no checksum, and crashes on some damage to
  * it. Then this names the file and ends the process with the status for bad input. */

@@ -4,7 +4,7 @@
 
 #include "engine/clock.h"
 #include "engine/pace.h"
-#include "experiment/trial.h"
+#include "simulate/trial.h"
 
 /* A round lasts this long, or as long as the slowest rank's trial. A stop takes up to three. */
 static const double ROUND_SECONDS = 0.1, POLL_SECONDS = 0.001;

@@ -10,8 +10,8 @@
 
 #include "engine/progress.h"
 #include "engine/team.h"
-#include "experiment/model.h"
-#include "experiment/result.h"
+#include "result/result.h"
+#include "simulate/model.h"
 
 typedef enum { DCS_FINISHED, DCS_OUT_OF_TIME, DCS_SIGNALLED } dcs_ending;
 

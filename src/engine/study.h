@@ -3,8 +3,8 @@
 #define DCS_ENGINE_STUDY_H
 
 #include "engine/team.h"
-#include "experiment/budget.h"
-#include "experiment/trial.h"
+#include "simulate/budget.h"
+#include "simulate/trial.h"
 
 /* Where an experiment comes from. */
 typedef struct {

@@ -11,7 +11,7 @@
 
 #include <stdbool.h>
 
-#include "sensing/basis.h"
+#include "transform/basis.h"
 
 typedef struct {
     size_t m, n;

@@ -2,7 +2,7 @@
 #ifndef DCS_STORE_FILES_H
 #define DCS_STORE_FILES_H
 
-#include "experiment/result.h"
+#include "result/result.h"
 #include "store/output.h"
 
 enum { DCS_FORMAT_VERSION = 1 };

@@ -2,7 +2,7 @@
 #ifndef DCS_STORE_STATE_H
 #define DCS_STORE_STATE_H
 
-#include "experiment/result.h"
+#include "result/result.h"
 #include "store/h5.h"
 
 bool dcs_state_write(hid_t file, const dcs_result *result);

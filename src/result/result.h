@@ -1,0 +1,59 @@
+/* A result: the variables that users read, and the raw sums that they are derived from. */
+#ifndef DCS_RESULT_RESULT_H
+#define DCS_RESULT_RESULT_H
+
+#include "base/dataset.h"
+#include "simulate/tally.h"
+#include "stats/ranges.h"
+
+/* All zero is safe to release. */
+typedef struct {
+    dcs_dataset data; /* its pool holds everything here */
+    dcs_parameters parameters;
+    dcs_grid grid;
+    dcs_tally tally; /* it may have no room while `done` is empty */
+    dcs_ranges done; /* the trials in the tally */
+} dcs_result;
+
+/* A blank result for a resolved experiment, given as its text. */
+dcs_code dcs_result_create(dcs_result *result, const char *experiment, dcs_error *error);
+void dcs_result_release(dcs_result *result);
+
+/* Takes over the keys of an experiment whose trials are the same. */
+dcs_code dcs_result_retarget(dcs_result *result, const char *experiment, dcs_error *error);
+
+/* Records hashes of the positions and the field, by which a changed file is noticed. */
+void dcs_result_fingerprint(dcs_result *result, const dcs_site *site);
+
+/* Refuses, naming the key, if the two differ in their files or in a key of `least` effect. */
+dcs_code dcs_result_match(const dcs_result *there, const dcs_result *here, dcs_effect least,
+                          dcs_error *error);
+
+/* Adds the trials of a matching result. Refuses trials that both have. */
+dcs_code dcs_result_absorb(dcs_result *result, const dcs_result *other, dcs_error *error);
+
+/* A scheme's variable, such as "nmse", from the row of one criterion or decoder on. */
+double *dcs_scheme_values(const dcs_result *result, dcs_scheme scheme, const char *name,
+                          size_t row);
+
+/* Fills in the network and the closed forms from an analysed model, and NaN for all else. */
+dcs_code dcs_result_describe(dcs_result *result, const dcs_model *model, dcs_error *error);
+
+/* Derives the simulated variables from the tally, and decides whether the result is complete. */
+void dcs_result_summarise(dcs_result *result);
+
+/* The least of `rounds` from which on values + margin·errors ≤ limit, or NaN. */
+double dcs_least_rounds(dcs_list rounds, const double *values, const double *errors, double margin,
+                        double limit);
+
+typedef struct {
+    double rounds, low, high;
+} dcs_boundary;
+
+/* Sets entry `at`, which belongs to radius r, of the four boundary variables. */
+void dcs_result_set_boundary(dcs_dataset *data, size_t at, size_t r, dcs_boundary boundary);
+
+/* The next trial count above `trials` at which `precision` is checked. */
+uint64_t dcs_next_milestone(uint64_t trials);
+
+#endif

@@ -1,0 +1,22 @@
+/* What an experiment will take, worked out from its keys before anything is allocated. */
+#ifndef DCS_SIMULATE_BUDGET_H
+#define DCS_SIMULATE_BUDGET_H
+
+#include "input/parameters.h"
+
+/* The most nodes for which a dense N×N matrix is formed. */
+enum { DCS_DENSE_LIMIT = 10000 };
+
+typedef struct {
+    double model_bytes;  /* on every rank */
+    double trial_bytes;  /* on every rank that runs trials */
+    double report_bytes; /* on rank 0: the spectrum, the variables and the file */
+    /* Rough: operation counts at the speed of an ordinary core. */
+    double setup_seconds, trial_seconds;
+} dcs_budget;
+
+/* Refuses an experiment that needs a dense matrix beyond DCS_DENSE_LIMIT. */
+dcs_code dcs_budget_of(const dcs_parameters *parameters, const dcs_site *site, dcs_budget *budget,
+                       dcs_error *error);
+
+#endif
