@@ -8,6 +8,7 @@
 #include "input/keys.h"
 #include "solver/study.h"
 #include "store/files.h"
+#include "store/problems.h"
 #include "text/number.h"
 #include "text/spelling.h"
 

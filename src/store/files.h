@@ -21,19 +21,6 @@ dcs_code dcs_dataset_save(const dcs_output *output, const char *content, const d
 dcs_code dcs_output_check_replaceable(const dcs_output *output, const char *content,
                                       dcs_error *error);
 
-/* The input of `dcsmc solve`. */
-typedef struct {
-    bool stacked; /* the arrays have a leading axis of matrices */
-    size_t matrices, m, n, count;
-    double *a, *y, *epsilon;
-    double *basis; /* N×N, or NULL */
-} dcs_problems;
-
-/* The sizes alone, so that they can be checked against the memory before the arrays are read. */
-dcs_code dcs_problems_measure(const char *path, dcs_problems *problems, dcs_error *error);
-dcs_code dcs_problems_load(dcs_pool *pool, const char *path, bool with_basis,
-                           dcs_problems *problems, dcs_error *error);
-
 /* The version of HDF5 in use. */
 void dcs_store_version(char *text, size_t size);
 

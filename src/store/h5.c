@@ -26,6 +26,15 @@ bool dcs_h5_close(dcs_scope *scope)
     return !scope->failed;
 }
 
+dcs_code dcs_h5_finish(dcs_scope *scope, const char *path, dcs_code code, dcs_error *error)
+{
+    dcs_h5_close(scope);
+    if (code != DCS_OK) {
+        dcs_error_prefix(error, "%s", path);
+    }
+    return code;
+}
+
 hid_t dcs_h5_text_type(dcs_scope *scope)
 {
     const hid_t type = dcs_h5_keep(scope, H5Tcopy(H5T_C_S1));

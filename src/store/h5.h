@@ -58,6 +58,10 @@ bool dcs_h5_write_dataset(hid_t file, const dcs_dataset *data);
 /* Read-only and without HDF5's lock, which many cluster file systems lack. */
 dcs_code dcs_h5_open(dcs_scope *scope, const char *path, hid_t *file, dcs_error *error);
 
+/* Ends a reading of `path` that came to `code`: closes the scope, and names the file in an error.
+ */
+dcs_code dcs_h5_finish(dcs_scope *scope, const char *path, dcs_code code, dcs_error *error);
+
 dcs_code dcs_h5_shape(hid_t group, const char *name, dcs_shape *shape, dcs_error *error);
 
 /* Refuses another shape. Numbers of any type are converted to `held`. */
