@@ -65,14 +65,6 @@ static dcs_code parse_choices(const dcs_key *key, char *text, unsigned *choices,
     return DCS_OK;
 }
 
-static bool is_printable(const char *text)
-{
-    while ((unsigned char)*text >= ' ' && dcs_character_length(text)) {
-        text += dcs_character_length(text);
-    }
-    return !*text;
-}
-
 static dcs_code parse_path(dcs_pool *pool, const char *text, const char *folder, const char **path,
                            dcs_error *error)
 {
@@ -91,7 +83,7 @@ static dcs_code parse_path(dcs_pool *pool, const char *text, const char *folder,
     if (!*path) {
         return dcs_pool_check(pool, error);
     }
-    if (strlen(*path) >= PATH_MAX || !is_printable(*path)) {
+    if (strlen(*path) >= PATH_MAX || !dcs_is_printable(*path)) {
         return DCS_REFUSE(error,
                           "the path '%s' is too long or not plain UTF-8, so a result could not "
                           "record it; rename or move the file",
@@ -104,7 +96,7 @@ dcs_code dcs_value_parse(dcs_pool *pool, const dcs_key *key, char *text, const c
                          dcs_parameters *parameters, dcs_error *error)
 {
     void *member = (char *)parameters + key->offset;
-    text = dcs_unquote(text);
+    text = key->type == DCS_KEY_WORDS ? text : dcs_unquote(text);
     text = key->type == DCS_KEY_PATH ? text : dcs_trim(text);
     if (!*text) {
         return DCS_REFUSE(error, "the value is missing; give one, or leave the key out");
@@ -124,6 +116,8 @@ dcs_code dcs_value_parse(dcs_pool *pool, const dcs_key *key, char *text, const c
         return parse_choices(key, text, member, error);
     case DCS_KEY_LIST:
         return dcs_list_parse(pool, text, key->bounds, member, error);
+    case DCS_KEY_WORDS:
+        return dcs_words_parse(pool, text, member, error);
     case DCS_KEY_PATH:
         break;
     }
@@ -154,6 +148,9 @@ dcs_code dcs_value_reset(dcs_pool *pool, const dcs_key *key, dcs_parameters *par
         return text ? dcs_value_parse(pool, key, text, ".", parameters, error)
                     : dcs_pool_check(pool, error);
     }
+    case DCS_KEY_WORDS:
+        *(dcs_words *)member = (dcs_words){0};
+        break;
     case DCS_KEY_PATH:
         *(const char **)member = NULL;
         break;
@@ -168,22 +165,6 @@ static const char *print_choices(dcs_pool *pool, const dcs_key *key, unsigned ch
         if (choices >> i & 1) {
             text = dcs_pool_print(pool, "%s%s%s", text, *text ? ", " : "", key->choice(i));
         }
-    }
-    return text;
-}
-
-static const char *print_path(dcs_pool *pool, const char *path)
-{
-    char *text = DCS_TAKE(pool, char, 2 * strlen(path) + 3), *end = text;
-    if (text) {
-        *end++ = '"';
-        for (; *path; path++) {
-            *end++ = *path;
-            if (*path == '"') {
-                *end++ = '"';
-            }
-        }
-        *end = '"';
     }
     return text;
 }
@@ -207,9 +188,11 @@ const char *dcs_value_print(dcs_pool *pool, const dcs_key *key, const dcs_parame
         return print_choices(pool, key, *(const unsigned *)member);
     case DCS_KEY_LIST:
         return dcs_list_print(pool, *(const dcs_list *)member);
+    case DCS_KEY_WORDS:
+        return dcs_words_print(pool, *(const dcs_words *)member);
     case DCS_KEY_PATH:
         break;
     }
     const char *path = *(const char *const *)member;
-    return path ? print_path(pool, path) : "";
+    return path ? dcs_quote(pool, path) : "";
 }

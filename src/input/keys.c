@@ -18,6 +18,13 @@ const char *dcs_engine_name(size_t index)
     return index < sizeof names / sizeof *names ? names[index] : NULL;
 }
 
+const char *dcs_gap_policy_name(size_t index)
+{
+    static const char *const names[] = {
+        [DCS_GAPS_DROP] = "drop", [DCS_GAPS_FILL] = "fill", [DCS_GAPS_REFUSE] = "refuse"};
+    return index < sizeof names / sizeof *names ? names[index] : NULL;
+}
+
 static bool has_field(const dcs_parameters *parameters)
 {
     return parameters->field != NULL;
@@ -59,7 +66,7 @@ const dcs_key dcs_keys[] = {
      .initial = DCS_TOPOLOGY_LINE, .derived = "line, or file with positions", .synonym = "layout",
      .help = "Where the nodes stand."},
     {KEY("network", "positions", PATH, positions), .synonym = "locations",
-     .help = "A table of the nodes' x, or x and y, with or without ids."},
+     .help = "A table of the nodes' x, y and z, or latitude and longitude, with or without ids."},
     {KEY("network", "position_error", REAL, position_error), WITHIN(0, 1e6),
      .rule = "above 0 only on a line or ring, with basis dft or dct and no field",
      .help = "The standard deviation of a node's offset from its nominal place, in node spacings."},
@@ -92,7 +99,15 @@ const dcs_key dcs_keys[] = {
      .initial = DCS_SIGNAL_DFT, .derived = "dft on a line or ring, otherwise graph",
      .help = "The basis in which the signal is sparse, and in which the sink decodes."},
     {KEY("signal", "field", PATH, field), .synonym = "data",
-     .help = "A table of measured snapshots, one a row, to use in place of synthetic signals."},
+     .help = "A table of measured snapshots or single readings, to use in place of synthetic signals."},
+    {KEY("signal", "field_columns", WORDS, field_columns), .idle = &without_field,
+     .rule = "three names, or numbers from 1", .synonym = "columns",
+     .help = "The columns of the time, the node and the value in a field that has one reading a row."},
+    {KEY("signal", "missing", WORDS, missing), .idle = &without_field, .synonym = "na_values",
+     .help = "Further codes that mark a gap in the field, beside empty cells, NA and the like."},
+    {KEY("signal", "gaps", CHOICE, gaps), .choice = dcs_gap_policy_name,
+     .initial = DCS_GAPS_DROP, .idle = &without_field,
+     .help = "Whether to leave out nodes and snapshots with gaps, to interpolate in time, or to stop."},
     {KEY("signal", "center", FLAG, center), .idle = &without_field,
      .help = "Whether to take the field's overall mean off first."},
 

@@ -14,6 +14,7 @@ typedef enum {
     DCS_KEY_CHOICE,  /* unsigned */
     DCS_KEY_CHOICES, /* unsigned, a bit for each choice */
     DCS_KEY_LIST,    /* dcs_list */
+    DCS_KEY_WORDS,   /* dcs_words; none if not set */
     DCS_KEY_PATH     /* const char *; NULL if not set */
 } dcs_key_type;
 

@@ -7,6 +7,7 @@
 
 #include "base/pool.h"
 #include "text/list.h"
+#include "text/words.h"
 
 enum {
     DCS_MAX_NODES = 100000,
@@ -36,6 +37,9 @@ typedef struct {
     uint64_t bandwidth;
     unsigned basis;    /* dcs_signal_basis */
     const char *field; /* an absolute path, or NULL */
+    dcs_words field_columns;
+    dcs_words missing;
+    unsigned gaps; /* dcs_gap_policy */
     bool center;
     /* [sensing] */
     uint64_t measurements; /* M */
@@ -60,6 +64,11 @@ typedef enum { DCS_ENGINE_ALGEBRAIC, DCS_ENGINE_PACKETS } dcs_engine;
 
 /* NULL past the last engine. */
 const char *dcs_engine_name(size_t index);
+
+typedef enum { DCS_GAPS_DROP, DCS_GAPS_FILL, DCS_GAPS_REFUSE } dcs_gap_policy;
+
+/* NULL past the last policy. */
+const char *dcs_gap_policy_name(size_t index);
 
 /* What the files `positions` and `field` hold. Nodes are in the order of the positions file. */
 typedef struct {

@@ -70,6 +70,9 @@ static void write_range(FILE *out, const dcs_key *key)
         fprintf(out, "%s%s", key->type == DCS_KEY_CHOICES ? "a list of " : "",
                 dcs_list_words(key->choice).text);
         break;
+    case DCS_KEY_WORDS:
+        fputs("a list of words or numbers", out);
+        break;
     case DCS_KEY_PATH:
         fputs("a path", out);
         break;

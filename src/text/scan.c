@@ -25,6 +25,14 @@ size_t dcs_character_length(const char *text)
     return overlong || surrogate || code > 0x10FFFF ? 0 : length;
 }
 
+bool dcs_is_printable(const char *text)
+{
+    while ((unsigned char)*text >= ' ' && dcs_character_length(text)) {
+        text += dcs_character_length(text);
+    }
+    return !*text;
+}
+
 static size_t prefix_length(const char *text, const char *prefix)
 {
     const size_t length = strlen(prefix);

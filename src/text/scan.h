@@ -18,6 +18,9 @@ static inline bool dcs_is_letter(char c)
 /* The bytes of the UTF-8 character that starts `text`, or 0 if they are not one. */
 size_t dcs_character_length(const char *text);
 
+/* Whether `text` is UTF-8 with no control character. */
+bool dcs_is_printable(const char *text);
+
 /* The bytes of the space that starts `text`, or 0. Tabs count, and so do the no-break and
  * zero-width spaces that come with text pasted from a document. */
 size_t dcs_space_length(const char *text);
