@@ -164,5 +164,5 @@ dcs_code dcs_option_real(const dcs_arguments *arguments, dcs_option_id id, doubl
 dcs_recipe dcs_recipe_of(const dcs_arguments *arguments)
 {
     return (dcs_recipe){arguments->file_count ? arguments->files[0] : NULL, arguments->sets,
-                        arguments->set_count};
+                        arguments->set_count, NULL};
 }

@@ -16,6 +16,12 @@ dcs_code dcs_command_check(dcs_call *call, dcs_error *error)
     const double seconds =
         budget->setup_seconds + (double)model->parameters.trials * budget->trial_seconds;
     printf("%s\n", call->study.text);
+    if (model->site.positions_layout) {
+        printf("# nodes:   %s\n", model->site.positions_layout);
+    }
+    if (model->site.field_layout) {
+        printf("# field:   %s\n", model->site.field_layout);
+    }
     printf("# cells:   %zu (%zu R × %zu p × %zu L × %zu I), and %zu for clustering\n",
            grid->size[DCS_CONSENSUS], grid->R.count, grid->p.count, grid->L.count, grid->I.count,
            grid->size[DCS_CLUSTERING]);

@@ -94,7 +94,9 @@ static dcs_code adopt(run *r, dcs_result *old, dcs_error *error)
 static dcs_code prepare(run *r, dcs_error *error)
 {
     dcs_outcome *outcome = r->outcome;
-    DCS_TRY(dcs_study_open(&r->study, r->team, r->job->recipe, true, error));
+    dcs_recipe recipe = r->job->recipe;
+    recipe.resumed = r->job->force ? NULL : r->job->output;
+    DCS_TRY(dcs_study_open(&r->study, r->team, recipe, true, error));
     const dcs_model *model = &r->study.model;
     if (r->job->shards > 0 && model->parameters.precision > 0) {
         return DCS_REFUSE(error, "precision: one shard cannot tell when all together are precise "

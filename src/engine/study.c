@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "engine/clock.h"
+#include "engine/heights.h"
 #include "engine/memory.h"
 #include "engine/progress.h"
 
@@ -26,6 +27,15 @@ static dcs_code create_model(dcs_study *study, const dcs_team *team,
     return dcs_model_create(&study->pool, parameters, site, &study->model, error);
 }
 
+static void say_lines(const char *text)
+{
+    while (text && *text) {
+        const size_t length = strcspn(text, "\n");
+        dcs_say("%.*s", (int)length, text);
+        text += length + (text[length] != '\0');
+    }
+}
+
 dcs_code dcs_study_open(dcs_study *study, const dcs_team *team, dcs_recipe recipe, bool with_trials,
                         dcs_error *error)
 {
@@ -35,10 +45,11 @@ dcs_code dcs_study_open(dcs_study *study, const dcs_team *team, dcs_recipe recip
     DCS_TRY(dcs_parameters_load(&study->pool, recipe.path, recipe.overrides, recipe.override_count,
                                 &parameters, &site, &note, error));
     DCS_TRY(dcs_parameters_print(&study->pool, &parameters, &study->text, error));
-    DCS_TRY(create_model(study, team, &parameters, &site, with_trials, error));
-    if (note) {
-        dcs_say("%s", note);
+    if (recipe.resumed) {
+        dcs_keep_heights_out(recipe.resumed, parameters.nodes, &site);
     }
+    DCS_TRY(create_model(study, team, &parameters, &site, with_trials, error));
+    say_lines(note);
     return DCS_OK;
 }
 
@@ -61,16 +72,17 @@ static dcs_code spread_input(dcs_study *study, const dcs_team *team, dcs_error *
     const dcs_site *own = &study->model.site;
     const size_t row = study->model.parameters.nodes * sizeof(double);
     size_t snapshots = own->snapshots;
-    void *text = (void *)study->text, *x = own->x, *y = own->y, *field = own->field;
+    void *text = (void *)study->text, *x = own->x, *y = own->y, *z = own->z, *field = own->field;
     dcs_team_share(team, &snapshots, sizeof snapshots);
     DCS_TRY(copy_out(study, team, &text, text ? strlen(text) + 1 : 0, error));
     DCS_TRY(copy_out(study, team, &x, row, error));
     DCS_TRY(copy_out(study, team, &y, row, error));
+    DCS_TRY(copy_out(study, team, &z, row, error));
     DCS_TRY(copy_out(study, team, &field, snapshots * row, error));
     if (team->rank == 0) {
         return dcs_team_agree(team, DCS_OK, error);
     }
-    const dcs_site site = {.x = x, .y = y, .snapshots = snapshots, .field = field};
+    const dcs_site site = {.x = x, .y = y, .z = z, .snapshots = snapshots, .field = field};
     dcs_parameters parameters;
     study->text = text;
     dcs_code code = dcs_parameters_restore(&study->pool, text, &parameters, error);

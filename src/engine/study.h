@@ -11,6 +11,7 @@ typedef struct {
     const char *path; /* NULL for the defaults */
     const char *const *overrides;
     size_t override_count;
+    const char *resumed; /* the result that a run would go on with, or NULL */
 } dcs_recipe;
 
 /* All zero is safe to release. */

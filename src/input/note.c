@@ -6,7 +6,7 @@
 
 void dcs_note_add(dcs_note *note, const char *format, ...)
 {
-    const size_t used = strlen(note->text), start = used ? used + 2 : 0;
+    const size_t used = strlen(note->text), start = used ? used + 1 : 0;
     if (start >= sizeof note->text) {
         return;
     }
@@ -17,6 +17,6 @@ void dcs_note_add(dcs_note *note, const char *format, ...)
     if (length < 0 || start + (size_t)length >= sizeof note->text) {
         note->text[used] = '\0';
     } else if (used) {
-        memcpy(note->text + used, "; ", 2);
+        note->text[used] = '\n';
     }
 }

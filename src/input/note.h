@@ -1,11 +1,11 @@
-/* One line of remarks on input that was accepted. */
+/* Remarks on input that was accepted, one a line. */
 #ifndef DCS_INPUT_NOTE_H
 #define DCS_INPUT_NOTE_H
 
 #include "base/error.h"
 
 typedef struct {
-    char text[2048];
+    char text[16384];
 } dcs_note;
 
 /* Appends a remark, unless there is no room for all of it. */

@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 #include "base/pool.h"
+#include "input/site.h"
 #include "text/list.h"
 #include "text/words.h"
 
@@ -70,18 +71,10 @@ typedef enum { DCS_GAPS_DROP, DCS_GAPS_FILL, DCS_GAPS_REFUSE } dcs_gap_policy;
 /* NULL past the last policy. */
 const char *dcs_gap_policy_name(size_t index);
 
-/* What the files `positions` and `field` hold. Nodes are in the order of the positions file. */
-typedef struct {
-    double *x, *y;    /* N each, or NULL without a positions file; y is 0 if it gives x alone */
-    const char **ids; /* N, in UTF-8, or NULL if neither file has any */
-    size_t snapshots; /* 0 without a field */
-    double *field;    /* snapshots×N, less the overall mean if `center` is set */
-} dcs_site;
-
 /* Reads an experiment file (NULL: the defaults), applies the KEY=VALUE overrides in order, reads
  * the files that it names, fills in the defaults that depend on other keys, and checks it all.
- * `note` gets a line for the user, or NULL: it tells of keys that were given and have no effect,
- * and of how a file was read where that was a choice. */
+ * `note` gets remarks for the user, one a line, or NULL: they tell of keys that were given and have
+ * no effect, and of how a file was read where that was a choice. */
 dcs_code dcs_parameters_load(dcs_pool *pool, const char *path, const char *const *overrides,
                              size_t override_count, dcs_parameters *parameters, dcs_site *site,
                              const char **note, dcs_error *error);

@@ -67,7 +67,7 @@ dcs_code dcs_layout_generate(dcs_pool *pool, dcs_topology topology, size_t n, ui
         x[k] = place.x;
         y[k] = place.y;
     }
-    *layout = (dcs_layout){topology, n, x, y};
+    *layout = (dcs_layout){topology, n, x, y, NULL};
     return DCS_OK;
 }
 
@@ -76,6 +76,7 @@ double dcs_layout_range(const dcs_layout *layout, double radius)
     double extent = radius;
     for (size_t k = 0; k < layout->n; k++) {
         extent = fmax(extent, fmax(fabs(layout->x[k]), fabs(layout->y[k])));
+        extent = layout->z ? fmax(extent, fabs(layout->z[k])) : extent;
     }
     return radius + 8 * DBL_EPSILON * extent;
 }

@@ -25,6 +25,7 @@ typedef struct {
     dcs_topology topology;
     size_t n;
     const double *x, *y;
+    const double *z; /* NULL if the nodes lie in a plane */
 } dcs_layout;
 
 /* Places the nodes of any topology but `file`, at unit spacing or density. */
@@ -38,7 +39,8 @@ double dcs_layout_range(const dcs_layout *layout, double radius);
 static inline double dcs_layout_squared_distance(const dcs_layout *layout, size_t i, size_t j)
 {
     const double dx = layout->x[i] - layout->x[j], dy = layout->y[i] - layout->y[j];
-    return dx * dx + dy * dy;
+    const double dz = layout->z ? layout->z[i] - layout->z[j] : 0;
+    return dx * dx + dy * dy + dz * dz;
 }
 
 /* The least radius at which the disc graph is connected. */

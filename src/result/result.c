@@ -29,24 +29,49 @@ void dcs_result_release(dcs_result *result)
     memset(result, 0, sizeof *result);
 }
 
-static void set_hash(dcs_dataset *data, const char *name, uint64_t hash)
-{
+typedef struct {
     char text[17];
-    snprintf(text, sizeof text, "%016" PRIx64, hash);
-    dcs_set_text(data, name, text);
+} hash_text;
+
+static hash_text text_of(uint64_t hash)
+{
+    hash_text out;
+    snprintf(out.text, sizeof out.text, "%016" PRIx64, hash);
+    return out;
+}
+
+static uint64_t hash_of_plane(const dcs_site *site, size_t nodes)
+{
+    const size_t row = nodes * sizeof(double);
+    return dcs_hash(dcs_hash(DCS_HASH_START, site->x, row), site->y, row);
+}
+
+/* Heights that are all the same change no distance. */
+static bool heights_differ(const dcs_site *site, size_t nodes)
+{
+    return site->z && memcmp(site->z, site->z + 1, (nodes - 1) * sizeof *site->z) != 0;
 }
 
 void dcs_result_fingerprint(dcs_result *result, const dcs_site *site)
 {
-    const size_t row = result->parameters.nodes * sizeof(double);
+    const size_t nodes = result->parameters.nodes, row = nodes * sizeof(double);
     if (site->x) {
-        set_hash(&result->data, "positions_hash",
-                 dcs_hash(dcs_hash(DCS_HASH_START, site->x, row), site->y, row));
+        const uint64_t plane = hash_of_plane(site, nodes);
+        const uint64_t hash = heights_differ(site, nodes) ? dcs_hash(plane, site->z, row) : plane;
+        dcs_set_text(&result->data, "positions_hash", text_of(hash).text);
     }
     if (site->field) {
-        set_hash(&result->data, "field_hash",
-                 dcs_hash(DCS_HASH_START, site->field, site->snapshots * row));
+        const uint64_t hash = dcs_hash(DCS_HASH_START, site->field, site->snapshots * row);
+        dcs_set_text(&result->data, "field_hash", text_of(hash).text);
     }
+}
+
+bool dcs_result_lacks_heights(const dcs_result *result, const dcs_site *site)
+{
+    const size_t nodes = result->parameters.nodes;
+    const char *stored = dcs_get_text(&result->data, "positions_hash");
+    return heights_differ(site, nodes) &&
+           strcmp(stored, text_of(hash_of_plane(site, nodes)).text) == 0;
 }
 
 static bool differ(const dcs_result *there, const dcs_result *here, const char *attribute)

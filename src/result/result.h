@@ -25,6 +25,10 @@ dcs_code dcs_result_retarget(dcs_result *result, const char *experiment, dcs_err
 /* Records hashes of the positions and the field, by which a changed file is noticed. */
 void dcs_result_fingerprint(dcs_result *result, const dcs_site *site);
 
+/* Whether the result was made from the x and y of `site`, which must have as many nodes, by a
+ * release that left out the heights. */
+bool dcs_result_lacks_heights(const dcs_result *result, const dcs_site *site);
+
 /* Refuses, naming the key, if the two differ in their files or in a key of `least` effect. */
 dcs_code dcs_result_match(const dcs_result *there, const dcs_result *here, dcs_effect least,
                           dcs_error *error);

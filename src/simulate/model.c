@@ -58,8 +58,8 @@ static dcs_code place_nodes(dcs_pool *pool, dcs_model *model, dcs_error *error)
 {
     const dcs_parameters *parameters = &model->parameters;
     if (parameters->topology == DCS_TOPOLOGY_FILE) {
-        model->layout =
-            (dcs_layout){DCS_TOPOLOGY_FILE, parameters->nodes, model->site.x, model->site.y};
+        model->layout = (dcs_layout){DCS_TOPOLOGY_FILE, parameters->nodes, model->site.x,
+                                     model->site.y, model->site.z};
     } else {
         DCS_TRY(dcs_layout_generate(pool, parameters->topology, parameters->nodes, parameters->seed,
                                     &model->layout, error));

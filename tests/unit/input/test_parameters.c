@@ -233,7 +233,7 @@ TEST(what_has_no_effect_is_noted_and_dropped)
 {
     write_text("f.csv", "1,5,2\n4,0,3\n");
     assert_ok(LOAD("field = f.csv\nK = 9\nenergy = 2\nlink_model = symmetric"));
-    assert_contains(note, "K has no effect with a field; energy has no effect");
+    assert_contains(note, "K has no effect with a field\nenergy has no effect");
     assert_contains(note, "link_model has no effect");
     assert_null(strstr(printed(&loaded), "\nK ="));
     assert_int_equal(loaded.sparsity, 4);

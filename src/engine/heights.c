@@ -1,0 +1,21 @@
+#include "engine/heights.h"
+
+#include "engine/load.h"
+#include "engine/progress.h"
+
+void dcs_keep_heights_out(const char *path, size_t nodes, dcs_site *site)
+{
+    if (!site->z) {
+        return;
+    }
+    dcs_result old;
+    if (dcs_result_load_guarded(path, &old, NULL) == DCS_OK && old.parameters.nodes == nodes &&
+        dcs_result_lacks_heights(&old, site)) {
+        dcs_say("%s was begun when z did not count in distances, and goes on without it; a new "
+                "output would use it",
+                path);
+        site->z = NULL;
+        site->z_left_out = true;
+    }
+    dcs_result_release(&old);
+}
