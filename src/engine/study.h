@@ -4,7 +4,7 @@
 
 #include "engine/team.h"
 #include "simulate/budget.h"
-#include "simulate/trial.h"
+#include "simulate/pilot.h"
 
 /* Where an experiment comes from. */
 typedef struct {

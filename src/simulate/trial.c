@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "simulate/pilot.h"
 #include "solver/study.h"
 
 /* Problems for one call of the solver: enough to keep its lanes full, and few enough to stay in
@@ -157,6 +158,11 @@ dcs_code dcs_trial_run(dcs_trial *trial, uint64_t index, dcs_tally *tally, dcs_e
 bool dcs_needs_pilot(const dcs_model *model)
 {
     return model->grid.needs_pilot && dcs_closed_form_obstacle(&model->parameters);
+}
+
+size_t dcs_pilot_sum_count(const dcs_grid *grid)
+{
+    return grid->cells;
 }
 
 dcs_code dcs_trial_pilot(dcs_trial *trial, uint64_t index, dcs_sum *sums, dcs_error *error)

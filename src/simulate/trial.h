@@ -14,13 +14,4 @@ void dcs_trial_destroy(dcs_trial *trial);
 
 dcs_code dcs_trial_run(dcs_trial *trial, uint64_t index, dcs_tally *tally, dcs_error *error);
 
-/* Whether `calibrated` has no closed form to go by, and so needs a pilot run. */
-bool dcs_needs_pilot(const dcs_model *model);
-
-/* A trial of the pilot run, which solves nothing: adds each cell's ‖u‖² to `sums`. */
-dcs_code dcs_trial_pilot(dcs_trial *trial, uint64_t index, dcs_sum *sums, dcs_error *error);
-
-/* Sets the model's calibrated ζ from the sums of the whole pilot run. */
-void dcs_calibrate(dcs_model *model, const dcs_sum *sums);
-
 #endif
