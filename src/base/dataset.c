@@ -1,6 +1,7 @@
 #include "base/dataset.h"
 
 #include <math.h>
+#include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -20,12 +21,26 @@ static size_t place_of(const dcs_dataset *data, const char *name, size_t length)
     return place;
 }
 
+/* An array with room for one more than its `count` items, or NULL. The room doubles each time that
+ * the count reaches a power of two. */
+static void *with_room(dcs_pool *pool, void *items, size_t count, size_t size)
+{
+    if ((count & (count - 1)) != 0) {
+        return items;
+    }
+    void *grown = dcs_pool_take(pool, count ? 2 * count : 1, size);
+    return grown && count ? memcpy(grown, items, count * size) : grown;
+}
+
 static void append(dcs_dataset *data, dcs_variable variable)
 {
-    if (data->variable_count == DCS_MAX_VARIABLES || !variable.label.name) {
+    dcs_variable *variables =
+        with_room(&data->pool, data->variables, data->variable_count, sizeof variable);
+    if (!variables || !variable.label.name) {
         fail(data);
         return;
     }
+    data->variables = variables;
     if (variable.label.type == DCS_TEXT) {
         variable.texts = DCS_TAKE(&data->pool, const char *, variable.count);
     } else {
@@ -68,12 +83,26 @@ const dcs_variable *dcs_dataset_find(const dcs_dataset *data, const char *name)
 
 double *dcs_values(const dcs_dataset *data, const char *name)
 {
-    return data->variables[place_of(data, name, strlen(name))].values;
+    const dcs_variable *variable = dcs_dataset_find(data, name);
+    return variable ? variable->values : NULL;
 }
 
 const char **dcs_texts(const dcs_dataset *data, const char *name)
 {
-    return data->variables[place_of(data, name, strlen(name))].texts;
+    const dcs_variable *variable = dcs_dataset_find(data, name);
+    return variable ? variable->texts : NULL;
+}
+
+void dcs_dataset_blank(dcs_dataset *data)
+{
+    for (size_t v = 0; v < data->variable_count; v++) {
+        const dcs_variable *variable = &data->variables[v];
+        const bool coordinate = variable->rank == 1 && variable->axes[0] == v;
+        const bool blank = variable->label.type == DCS_REAL && variable->values && !coordinate;
+        for (size_t i = 0; blank && i < variable->count; i++) {
+            variable->values[i] = NAN;
+        }
+    }
 }
 
 static size_t attribute_place(const dcs_dataset *data, const char *name)
@@ -88,12 +117,16 @@ static size_t attribute_place(const dcs_dataset *data, const char *name)
 static void set(dcs_dataset *data, dcs_attribute attribute)
 {
     const size_t place = attribute_place(data, attribute.name);
-    if (place == DCS_MAX_ATTRIBUTES) {
-        fail(data);
-        return;
+    if (place == data->attribute_count) {
+        dcs_attribute *attributes =
+            with_room(&data->pool, data->attributes, place, sizeof attribute);
+        if (!attributes) {
+            return;
+        }
+        data->attributes = attributes;
+        data->attribute_count++;
     }
     data->attributes[place] = attribute;
-    data->attribute_count += place == data->attribute_count;
 }
 
 void dcs_set_real(dcs_dataset *data, const char *name, double number)

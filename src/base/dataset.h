@@ -6,7 +6,8 @@
 
 #include "base/pool.h"
 
-enum { DCS_MAX_RANK = 5, DCS_MAX_VARIABLES = 80, DCS_MAX_ATTRIBUTES = 48 };
+/* A result has up to five axes of its own, and one more for each key that is swept. */
+enum { DCS_MAX_RANK = 24 };
 
 /* The type in the file. Integers are doubles in memory. */
 typedef enum { DCS_REAL, DCS_INTEGER, DCS_TEXT } dcs_type;
@@ -35,12 +36,13 @@ typedef struct {
     char *text;
 } dcs_attribute;
 
-/* All zero is the empty data set. */
+/* All zero is the empty data set. Adding to it may move `variables` and `attributes`, but never the
+ * contents of a variable. */
 typedef struct {
     dcs_pool pool;
     size_t variable_count, attribute_count;
-    dcs_variable variables[DCS_MAX_VARIABLES];
-    dcs_attribute attributes[DCS_MAX_ATTRIBUTES];
+    dcs_variable *variables;
+    dcs_attribute *attributes;
 } dcs_dataset;
 
 /* Adds an axis. Its coordinate holds `values`, or 0, 1, 2, ... if that is NULL. */
@@ -52,11 +54,14 @@ void dcs_dataset_add(dcs_dataset *data, dcs_label label);
 /* NULL if there is none of that name. */
 const dcs_variable *dcs_dataset_find(const dcs_dataset *data, const char *name);
 
-/* The contents of a variable that the data set has. */
+/* The contents of a variable, which the data set owns. NULL if there is none of that name. */
 double *dcs_values(const dcs_dataset *data, const char *name);
 const char **dcs_texts(const dcs_dataset *data, const char *name);
 
-/* Each adds an attribute or changes it. The text is copied. */
+/* Sets every real variable but the coordinates to NaN, which stands for "not known". */
+void dcs_dataset_blank(dcs_dataset *data);
+
+/* Each adds an attribute or changes it. The text is copied; the name must outlive the data set. */
 void dcs_set_real(dcs_dataset *data, const char *name, double number);
 void dcs_set_integer(dcs_dataset *data, const char *name, double number);
 void dcs_set_text(dcs_dataset *data, const char *name, const char *text);

@@ -13,6 +13,17 @@ typedef struct {
     size_t columns, p[MOST_COLUMNS];
 } view;
 
+static void show_methods(const dcs_dataset *data)
+{
+    printf("Methods     %.0f by ADMM, %.0f by Newton's, %.0f by the interior-point method",
+           dcs_get_number(data, "solves_admm"), dcs_get_number(data, "solves_newton"),
+           dcs_get_number(data, "solves_interior"));
+    if (dcs_get_number(data, "solves_unrecorded") > 0) {
+        printf("; not recorded for %.0f", dcs_get_number(data, "solves_unrecorded"));
+    }
+    putchar('\n');
+}
+
 static void show_progress(const dcs_result *result)
 {
     const dcs_dataset *data = &result->data;
@@ -39,6 +50,7 @@ static void show_progress(const dcs_result *result)
     printf("Solves      %.0f, %.0f unconverged, in %s of core time\n",
            dcs_get_number(data, "solves"), dcs_count_unconverged(result),
            dcs_describe_duration(spent).text);
+    show_methods(data);
     const double reached = dcs_get_number(data, "precision_reached");
     if (isfinite(reached)) {
         printf("Precision   every simulated ζ has a relative standard error of %.2g or less\n",
@@ -58,6 +70,9 @@ static void show_experiment(const dcs_result *result)
            dcs_get_number(data, "snr"), grid->R.count, grid->p.count, grid->L.count, grid->I.count);
     if (dcs_get_text(data, "note")[0] != '\0') {
         printf("Note        %s\n", dcs_get_text(data, "note"));
+    }
+    if (dcs_get_text(data, "omissions")[0] != '\0') {
+        printf("Field       %s\n", dcs_get_text(data, "omissions"));
     }
 }
 

@@ -5,23 +5,14 @@
 #include "result/result.h"
 #include "result/variables.h"
 
-static void blank_reals(dcs_dataset *data)
-{
-    for (size_t v = 0; v < data->variable_count; v++) {
-        const dcs_variable *variable = &data->variables[v];
-        const bool blank = variable->label.type == DCS_REAL && variable->axes[0] != v;
-        for (size_t i = 0; blank && i < variable->count; i++) {
-            variable->values[i] = NAN;
-        }
-    }
-}
-
 static void describe_settings(dcs_dataset *data, const dcs_model *model)
 {
     const dcs_parameters *parameters = &model->parameters;
     dcs_set_text(data, "topology", dcs_topology_name(parameters->topology));
     dcs_set_integer(data, "N", (double)parameters->nodes);
     dcs_set_integer(data, "M", (double)parameters->measurements);
+    dcs_set_real(data, "snapshots", (double)model->site.snapshots);
+    dcs_set_text(data, "omissions", model->site.omissions ? model->site.omissions : "");
     dcs_set_real(data, "nu", parameters->nu);
     dcs_set_real(data, "confidence", gsl_cdf_ugaussian_P(parameters->lambda));
     dcs_set_real(data, "target_nmse", parameters->target_nmse);
@@ -129,7 +120,7 @@ dcs_code dcs_result_describe(dcs_result *result, const dcs_model *model, dcs_err
     DCS_TRY(dcs_pool_check(&data->pool, error));
     dcs_set_text(data, "note", note);
 
-    blank_reals(data);
+    dcs_dataset_blank(data);
     describe_settings(data, model);
     dcs_describe_nodes(data, model);
     for (size_t r = 0; r < model->grid.R.count; r++) {

@@ -46,6 +46,10 @@ dcs_code dcs_result_describe(dcs_result *result, const dcs_model *model, dcs_err
 /* Derives the simulated variables from the tally, and decides whether the result is complete. */
 void dcs_result_summarise(dcs_result *result);
 
+/* Fills in what a result that was read from an earlier format lacks, as far as it can be derived.
+ */
+void dcs_result_upgrade(dcs_result *result);
+
 /* The least of `rounds` from which on values + margin·errors ≤ limit, or NaN. */
 double dcs_least_rounds(dcs_list rounds, const double *values, const double *errors, double margin,
                         double limit);

@@ -129,6 +129,11 @@ static void count_events(dcs_result *result, double trials)
         solves += trials - tally->counts[at].zeros - tally->diverged[at % tally->cells];
     }
     dcs_set_integer(&result->data, "solves", solves);
+    static const char *const kinds[DCS_SOLVE_KINDS] = {"solves_admm", "solves_newton",
+                                                       "solves_interior", "solves_unrecorded"};
+    for (size_t kind = 0; kind < DCS_SOLVE_KINDS; kind++) {
+        dcs_set_integer(&result->data, kinds[kind], dcs_sum_value(&tally->solves[kind]));
+    }
 }
 
 static double summarise_trials(dcs_result *result, double trials)

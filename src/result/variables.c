@@ -81,13 +81,15 @@ static const dcs_label VARIABLES[] = {
 };
 
 static const char *const TEXT_ATTRIBUTES[] = {
-    "experiment", "topology",  "note",        "positions_hash", "field_hash", "shard",   "version",
-    "commit",     "libraries", "simd_kernel", "blas_kernel",    "slurm_job",  "created", "updated"};
-static const char *const INTEGER_ATTRIBUTES[] = {"trials", "trials_done", "complete", "solves",
-                                                 "N",      "M",           "ranks"};
+    "experiment",  "topology",  "note",    "positions_hash", "field_hash",
+    "shard",       "version",   "commit",  "libraries",      "simd_kernel",
+    "blas_kernel", "slurm_job", "created", "updated",        "omissions"};
+static const char *const INTEGER_ATTRIBUTES[] = {
+    "trials",          "trials_done",       "complete", "solves", "solves_admm", "solves_newton",
+    "solves_interior", "solves_unrecorded", "N",        "M",      "ranks"};
 static const char *const REAL_ATTRIBUTES[] = {
-    "nu",  "confidence",  "target_nmse",       "energy",       "noise_variance",
-    "snr", "epsilon_ref", "precision_reached", "wall_seconds", "core_seconds"};
+    "nu",          "confidence",        "target_nmse",  "energy",       "noise_variance", "snr",
+    "epsilon_ref", "precision_reached", "wall_seconds", "core_seconds", "snapshots"};
 
 const dcs_statistic *dcs_statistic_at(size_t index)
 {
@@ -126,6 +128,7 @@ void dcs_declare_nodes(dcs_dataset *data, size_t nodes)
     dcs_dataset_add(data, (dcs_label){"node_id", "node", "node id", NULL, DCS_TEXT});
     dcs_dataset_add(data, (dcs_label){"node_x", "node", "nominal position x", NULL, DCS_REAL});
     dcs_dataset_add(data, (dcs_label){"node_y", "node", "nominal position y", NULL, DCS_REAL});
+    dcs_dataset_add(data, (dcs_label){"node_z", "node", "nominal height", NULL, DCS_REAL});
 }
 
 void dcs_describe_nodes(dcs_dataset *data, const dcs_model *model)
@@ -134,7 +137,9 @@ void dcs_describe_nodes(dcs_dataset *data, const dcs_model *model)
     memcpy(dcs_values(data, "node_x"), model->layout.x, n * sizeof(double));
     memcpy(dcs_values(data, "node_y"), model->layout.y, n * sizeof(double));
     const char **ids = dcs_texts(data, "node_id");
+    double *heights = dcs_values(data, "node_z");
     for (size_t k = 0; k < n; k++) {
+        heights[k] = model->layout.z ? model->layout.z[k] : (model->site.z_left_out ? NAN : 0);
         ids[k] = model->site.ids ? dcs_pool_print(&data->pool, "%s", model->site.ids[k])
                                  : dcs_pool_print(&data->pool, "%zu", k);
     }

@@ -21,6 +21,7 @@ dcs_code dcs_tally_create(dcs_pool *pool, const dcs_grid *grid, dcs_bins bins, d
                          .diverged = DCS_TAKE(pool, uint32_t, cells),
                          .sums = DCS_TAKE(pool, dcs_decoding_sums, decodings),
                          .counts = DCS_TAKE(pool, dcs_decoding_counts, decodings),
+                         .solves = DCS_TAKE(pool, dcs_sum, DCS_SOLVE_KINDS),
                          .histograms = DCS_TAKE(pool, uint32_t, cells * bins.count)};
     return dcs_pool_check(pool, error);
 }
@@ -36,6 +37,7 @@ dcs_tally_part dcs_tally_part_at(const dcs_tally *tally, size_t index)
          .sums = (dcs_sum *)tally->sums},
         {"decoding_counts", decodings, sizeof(dcs_decoding_counts) / sizeof(uint32_t),
          .counts = (uint32_t *)tally->counts},
+        {"solves", 1, DCS_SOLVE_KINDS, .sums = tally->solves},
         {"histograms", cells, tally->bins.count, .counts = tally->histograms},
     };
     return parts[index];

@@ -16,6 +16,15 @@ typedef struct {
     uint32_t covered, outages, zeros, unconverged;
 } dcs_decoding_counts;
 
+/* The method that finished a solve. Results of format 1 did not record it. */
+typedef enum {
+    DCS_SOLVES_ADMM,
+    DCS_SOLVES_NEWTON,
+    DCS_SOLVES_INTERIOR,
+    DCS_SOLVES_UNRECORDED,
+    DCS_SOLVE_KINDS
+} dcs_solve_kind;
+
 /* All zero is a tally with no room, as in a result of closed forms alone. */
 typedef struct {
     size_t cells, decoders;
@@ -24,7 +33,8 @@ typedef struct {
     uint32_t *diverged;          /* the trials that are left out of `disturbance` */
     dcs_decoding_sums *sums;     /* decoders×cells */
     dcs_decoding_counts *counts; /* decoders×cells */
-    uint32_t *histograms;        /* cells×bins, of the disturbance */
+    dcs_sum *solves;      /* of each kind; a sum of whole numbers is exact, far beyond 32 bits */
+    uint32_t *histograms; /* cells×bins, of the disturbance */
 } dcs_tally;
 
 /* The range of ‖u‖²/Nσ² in which its upper quantiles can lie. */
@@ -41,7 +51,9 @@ typedef struct {
     uint32_t *counts;
 } dcs_tally_part;
 
-enum { DCS_TALLY_HISTOGRAMS = 4, DCS_TALLY_PARTS };
+/* The histograms come last. New state is a new part, never a new column of an old one, so that
+ * earlier files can be read: it is empty for their trials. */
+enum { DCS_TALLY_HISTOGRAMS = 5, DCS_TALLY_PARTS };
 
 dcs_tally_part dcs_tally_part_at(const dcs_tally *tally, size_t index);
 

@@ -31,7 +31,7 @@ dcs_code dcs_dataset_save(const dcs_output *output, const char *content, const d
 }
 
 static dcs_code open_ours(dcs_scope *scope, dcs_pool *pool, const char *path, const char *content,
-                          hid_t *file, dcs_error *error)
+                          hid_t *file, int *format, dcs_error *error)
 {
     DCS_TRY(dcs_h5_open(scope, path, file, error));
     if (H5Aexists(*file, "format_version") == 0) {
@@ -39,11 +39,12 @@ static dcs_code open_ours(dcs_scope *scope, dcs_pool *pool, const char *path, co
     }
     double version;
     DCS_TRY(dcs_h5_read_number(*file, "format_version", &version, error));
-    if (version != DCS_FORMAT_VERSION) {
-        return DCS_REFUSE(error, "its format_version is %g, and this dcsmc reads version %d%s",
+    if (!(version >= 1 && version <= DCS_FORMAT_VERSION) || version != (int)version) {
+        return DCS_REFUSE(error, "its format_version is %g, and this dcsmc reads 1 to %d%s",
                           version, DCS_FORMAT_VERSION,
                           version > DCS_FORMAT_VERSION ? "; it needs a later dcsmc" : "");
     }
+    *format = (int)version;
     char *found;
     DCS_TRY(dcs_h5_read_text(pool, *file, "content", &found, error));
     if (strcmp(found, content) != 0) {
@@ -56,16 +57,21 @@ static dcs_code read_result(dcs_scope *scope, dcs_pool *pool, const char *path, 
                             dcs_error *error)
 {
     hid_t file;
+    int version;
     char *experiment;
-    DCS_TRY(open_ours(scope, pool, path, "result", &file, error));
+    DCS_TRY(open_ours(scope, pool, path, "result", &file, &version, error));
     DCS_TRY(dcs_h5_read_text(pool, file, "experiment", &experiment, error));
     const dcs_code code = dcs_result_create(result, experiment, error);
     if (code == DCS_BAD_INPUT) {
         dcs_error_prefix(error, "damaged: its experiment cannot be read");
     }
     DCS_TRY(code);
-    DCS_TRY(dcs_h5_read_dataset(file, &result->data, error));
-    return dcs_state_read(file, result, error);
+    DCS_TRY(dcs_h5_read_dataset(file, version, &result->data, error));
+    DCS_TRY(dcs_state_read(file, version, result, error));
+    if (version < DCS_FORMAT_VERSION) {
+        dcs_result_upgrade(result);
+    }
+    return dcs_pool_check(&result->data.pool, error);
 }
 
 dcs_code dcs_result_load(const char *path, dcs_result *result, dcs_error *error)
@@ -87,8 +93,9 @@ dcs_code dcs_output_check_replaceable(const dcs_output *output, const char *cont
     dcs_scope scope = {0};
     dcs_pool pool = {0};
     hid_t file;
+    int version;
     double trials = 0;
-    dcs_code code = open_ours(&scope, &pool, output->name, content, &file, error);
+    dcs_code code = open_ours(&scope, &pool, output->name, content, &file, &version, error);
     if (code == DCS_OK && strcmp(content, "result") == 0) {
         code = dcs_h5_read_number(file, "trials_done", &trials, error);
     }

@@ -3,14 +3,14 @@
 #define DCS_STORE_FILES_H
 
 #include "result/result.h"
+#include "store/formats.h"
 #include "store/output.h"
-
-enum { DCS_FORMAT_VERSION = 1 };
 
 dcs_code dcs_result_save(const dcs_output *output, const dcs_result *result, dcs_error *error);
 
-/* Reads a result whole, and refuses one that is foreign, damaged or of a later format. `result`
- * is the caller's to release, also after a failure. */
+/* Reads a result whole, and refuses one that is foreign, damaged or of a later format. One of an
+ * earlier format is upgraded in memory. `result` is the caller's to release, also after a failure.
+ */
 dcs_code dcs_result_load(const char *path, dcs_result *result, dcs_error *error);
 
 /* For outputs with no state. `content` says what the file is: "trial" or "solution". */

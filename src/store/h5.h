@@ -32,7 +32,7 @@ bool dcs_same_shape(dcs_shape a, dcs_shape b);
 
 /* As in "(20, 100)". */
 typedef struct {
-    char text[128];
+    char text[22 * DCS_MAX_RANK + 3]; /* a length has up to 20 digits */
 } dcs_shape_text;
 
 dcs_shape_text dcs_describe_shape(dcs_shape shape);
@@ -72,8 +72,9 @@ dcs_code dcs_h5_read_number(hid_t object, const char *name, double *number, dcs_
 dcs_code dcs_h5_read_text(dcs_pool *pool, hid_t object, const char *name, char **text,
                           dcs_error *error);
 
-/* Reads each variable and attribute that `data` declares. */
-dcs_code dcs_h5_read_dataset(hid_t file, dcs_dataset *data, dcs_error *error);
+/* Reads each variable and attribute that `data` declares and that a file of this format `version`
+ * has. Other real variables and attributes become NaN, and the rest are left as they are. */
+dcs_code dcs_h5_read_dataset(hid_t file, int version, dcs_dataset *data, dcs_error *error);
 
 /* UTF-8 of any length. */
 hid_t dcs_h5_text_type(dcs_scope *scope);

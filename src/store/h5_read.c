@@ -1,8 +1,10 @@
 #include <errno.h>
+#include <math.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "store/formats.h"
 #include "store/h5.h"
 
 dcs_code dcs_h5_open(dcs_scope *scope, const char *path, hid_t *file, dcs_error *error)
@@ -140,16 +142,23 @@ static dcs_code read_variable(hid_t file, dcs_dataset *data, dcs_variable *varia
     return dcs_pool_check(&data->pool, error);
 }
 
-dcs_code dcs_h5_read_dataset(hid_t file, dcs_dataset *data, dcs_error *error)
+dcs_code dcs_h5_read_dataset(hid_t file, int version, dcs_dataset *data, dcs_error *error)
 {
     for (size_t i = 0; i < data->attribute_count; i++) {
         dcs_attribute *attribute = &data->attributes[i];
-        DCS_TRY(attribute->type == DCS_TEXT
-                    ? dcs_h5_read_text(&data->pool, file, attribute->name, &attribute->text, error)
-                    : dcs_h5_read_number(file, attribute->name, &attribute->number, error));
+        if (!dcs_format_has(version, DCS_STORED_ATTRIBUTE, attribute->name)) {
+            attribute->number = attribute->type == DCS_REAL ? NAN : attribute->number;
+        } else if (attribute->type == DCS_TEXT) {
+            DCS_TRY(dcs_h5_read_text(&data->pool, file, attribute->name, &attribute->text, error));
+        } else {
+            DCS_TRY(dcs_h5_read_number(file, attribute->name, &attribute->number, error));
+        }
     }
+    dcs_dataset_blank(data);
     for (size_t i = 0; i < data->variable_count; i++) {
-        DCS_TRY(read_variable(file, data, &data->variables[i], error));
+        if (dcs_format_has(version, DCS_STORED_VARIABLE, data->variables[i].label.name)) {
+            DCS_TRY(read_variable(file, data, &data->variables[i], error));
+        }
     }
     return DCS_OK;
 }

@@ -5,6 +5,7 @@
 #include <math.h>
 
 #include "base/hash.h"
+#include "store/formats.h"
 
 enum { MOST_BINS = 1 << 16, MOST_RANGES = 1 << 24 };
 
@@ -15,15 +16,16 @@ typedef struct {
 /* Writes the arrays or reads them, and hashes them either way. */
 typedef struct {
     hid_t group;
+    int version; /* of the file's format */
     bool writing;
     uint64_t hash;
     dcs_pool scratch;
 } archive;
 
-static archive archive_for(hid_t group, bool writing, const dcs_result *result)
+static archive archive_for(hid_t group, int version, bool writing, const dcs_result *result)
 {
     static const char *const covered[] = {"experiment", "positions_hash", "field_hash"};
-    archive a = {group, writing, DCS_HASH_START, {0}};
+    archive a = {group, version, writing, DCS_HASH_START, {0}};
     for (size_t i = 0; i < sizeof covered / sizeof *covered; i++) {
         const char *text = dcs_get_text(&result->data, covered[i]);
         a.hash = dcs_hash(a.hash, text, strlen(text) + 1);
@@ -109,6 +111,9 @@ static dcs_code transfer_tally(archive *a, const dcs_tally *tally, dcs_error *er
 {
     for (size_t index = 0; index < DCS_TALLY_HISTOGRAMS; index++) {
         const dcs_tally_part part = dcs_tally_part_at(tally, index);
+        if (!dcs_format_has(a->version, DCS_STORED_STATE, part.name)) {
+            continue;
+        }
         const dcs_shape shape = {part.sums ? 3 : 2,
                                  {part.rows, part.columns, sizeof(dcs_sum) / sizeof(uint64_t)}};
         DCS_TRY(part.sums ? transfer(a, part.name, shape, sizeof(uint64_t), part.sums, error)
@@ -143,7 +148,7 @@ bool dcs_state_write(hid_t file, const dcs_result *result)
     dcs_scope scope = {0};
     const hid_t group =
         dcs_h5_keep(&scope, H5Gcreate2(file, "state", H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
-    archive a = archive_for(group, true, result);
+    archive a = archive_for(group, DCS_FORMAT_VERSION, true, result);
     scope.failed |= write_arrays(&a, result) != DCS_OK;
     scope.failed |= !dcs_h5_write_attribute(
         group, (dcs_attribute){"checksum", DCS_INTEGER, checksum_of(&a), NULL});
@@ -187,14 +192,14 @@ static dcs_code read_arrays(archive *a, dcs_result *result, dcs_error *error)
     return DCS_OK;
 }
 
-dcs_code dcs_state_read(hid_t file, dcs_result *result, dcs_error *error)
+dcs_code dcs_state_read(hid_t file, int version, dcs_result *result, dcs_error *error)
 {
     dcs_scope scope = {0};
     const hid_t group = dcs_h5_keep(&scope, H5Gopen2(file, "state", H5P_DEFAULT));
     if (group < 0) {
         return DCS_REFUSE(error, "the group 'state' is missing or damaged");
     }
-    archive a = archive_for(group, false, result);
+    archive a = archive_for(group, version, false, result);
     const dcs_code code = read_arrays(&a, result, error);
     dcs_pool_release(&a.scratch);
     dcs_h5_close(&scope);

@@ -7,7 +7,8 @@
 
 bool dcs_state_write(hid_t file, const dcs_result *result);
 
-/* Into a result whose attributes have been read, since the checksum covers some of them. */
-dcs_code dcs_state_read(hid_t file, dcs_result *result, dcs_error *error);
+/* Into a result whose attributes have been read, since the checksum covers some of them. The
+ * parts of the tally that a file of this format `version` lacks stay empty. */
+dcs_code dcs_state_read(hid_t file, int version, dcs_result *result, dcs_error *error);
 
 #endif

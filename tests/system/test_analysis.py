@@ -65,9 +65,9 @@ def test_load_closes_the_file_and_checks_its_version(results, tmp_path):
     result = dcsmc.load(path)
     assert path not in {os.path.realpath(fd) for fd in os.scandir("/proc/self/fd")}
     with h5py.File(path, "r+") as file:
-        file.attrs["format_version"] = 2
+        file.attrs["format_version"] = 3
     assert np.isfinite(result.consensus_nmse).all()
-    with pytest.raises(ValueError, match="format_version 2"):
+    with pytest.raises(ValueError, match="format_version 3"):
         dcsmc.load(path)
 
 

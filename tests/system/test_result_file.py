@@ -58,7 +58,7 @@ def test_the_docs_have_every_attribute_and_the_state(path):
 
 def test_the_docs_have_every_variable_of_a_trial(tmp_path):
     dcsmc("trial", "-o", tmp_path / "out.h5", "--index", 0, p=0, L=1, I=0)
-    trial = load(tmp_path / "out.h5").drop_vars(["node_id", "node_x", "node_y"])
+    trial = load(tmp_path / "out.h5").drop_vars(["node_id", "node_x", "node_y", "node_z"])
     assert [dimensions(trial.data_vars)] == documented("Trial files")
 
 

@@ -134,7 +134,7 @@ DAMAGE = {
     "empty": (lambda p: p.write_bytes(b""), "not an HDF5 file"),
     "text": (lambda p: p.write_text("notes"), "not an HDF5 file"),
     "foreign": (write_foreign, "not a dcsmc result"),
-    "later": (edit(lambda f: f.attrs.modify("format_version", 2)), "needs a later dcsmc"),
+    "later": (edit(lambda f: f.attrs.modify("format_version", 3)), "needs a later dcsmc"),
     "no state": (edit(lambda f: f.pop("state")), "'state' is missing"),
     "no variable": (edit(lambda f: f.pop("consensus_nmse")), "'consensus_nmse' is missing"),
     "no experiment": (edit(lambda f: f.attrs.pop("experiment")), "'experiment' is missing"),
@@ -202,3 +202,24 @@ def test_a_file_of_each_released_format_opens_and_resumes(tmp_path, version):
     # The file's kernel may not be this machine's, so what needs a solve agrees only closely.
     xr.testing.assert_allclose(resumed, fresh, rtol=1e-3, atol=1e-6)
     assert_close(resumed.consensus_zeta[:5], fresh.consensus_zeta[:5], rtol=1e-12)
+
+
+def test_format_1_merges_plans_and_keeps_its_solves_apart(tmp_path):
+    old = load(FORMATS / "1.h5")
+    study, rest = tmp_path / "study.ini", tmp_path / "rest.h5"
+    study.write_text(old.attrs["experiment"])
+    new = run(rest, study, "--shard", "1/2")
+    dcsmc("merge", FORMATS / "1.h5", rest, "-o", tmp_path / "all.h5")
+    merged = load(tmp_path / "all.h5")
+    assert (merged.attrs["format_version"], merged.attrs["complete"]) == (2, 1)
+    assert merged.attrs["solves_unrecorded"] == old.attrs["solves"] > 0
+    assert merged.attrs["solves"] == old.attrs["solves"] + new.attrs["solves"]
+    assert f"not recorded for {old.attrs['solves']}" in dcsmc("show", FORMATS / "1.h5").stdout
+    assert "consensus" in dcsmc("plan", FORMATS / "1.h5", "--p", 0.1).stdout
+
+
+def test_format_1_is_refused_without_a_variable_of_its_own(tmp_path):
+    path = Path(shutil.copy(FORMATS / "1.h5", tmp_path))
+    with h5py.File(path, "r+") as file:
+        del file["ideal_outage"]
+    assert "'ideal_outage' is missing" in refusal("show", path)

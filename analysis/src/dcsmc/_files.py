@@ -4,7 +4,7 @@ import os
 
 import xarray as xr
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 def load(path: str | os.PathLike[str]) -> xr.Dataset:
@@ -22,9 +22,9 @@ def load(path: str | os.PathLike[str]) -> xr.Dataset:
     version = data.attrs.get("format_version")
     if version is None or "content" not in data.attrs:
         raise ValueError(f"{path} was not written by dcsmc: it lacks format_version or content")
-    if str(version) != str(FORMAT_VERSION):
+    if str(version) not in map(str, range(1, FORMAT_VERSION + 1)):
         raise ValueError(
-            f"{path} has format_version {version}, and this package reads version "
+            f"{path} has format_version {version}, and this package reads 1 to "
             f"{FORMAT_VERSION}; install a later dcsmc"
         )
     return data
