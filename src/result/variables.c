@@ -86,7 +86,7 @@ static const char *const TEXT_ATTRIBUTES[] = {
     "blas_kernel", "slurm_job", "created", "updated",        "omissions"};
 static const char *const INTEGER_ATTRIBUTES[] = {
     "trials",          "trials_done",       "complete", "solves", "solves_admm", "solves_newton",
-    "solves_interior", "solves_unrecorded", "N",        "M",      "ranks"};
+    "solves_interior", "solves_unrecorded", "N",        "M",      "ranks",       "blas_threads"};
 static const char *const REAL_ATTRIBUTES[] = {
     "nu",          "confidence",        "target_nmse",  "energy",       "noise_variance", "snr",
     "epsilon_ref", "precision_reached", "wall_seconds", "core_seconds", "snapshots"};
