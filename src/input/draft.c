@@ -1,5 +1,6 @@
 #include "input/draft.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "input/key_value.h"
@@ -9,7 +10,9 @@
 
 dcs_code dcs_draft_create(dcs_pool *pool, dcs_draft *draft, dcs_error *error)
 {
-    *draft = (dcs_draft){.pool = pool, .origins = DCS_TAKE(pool, dcs_origin, dcs_key_count)};
+    *draft = (dcs_draft){.pool = pool,
+                         .origins = DCS_TAKE(pool, dcs_origin, dcs_key_count),
+                         .lists = DCS_TAKE(pool, dcs_list, dcs_key_count)};
     for (size_t k = 0; k < dcs_key_count; k++) {
         DCS_TRY(dcs_value_reset(pool, &dcs_keys[k], &draft->values, error));
     }
@@ -19,6 +22,19 @@ dcs_code dcs_draft_create(dcs_pool *pool, dcs_draft *draft, dcs_error *error)
 dcs_given dcs_draft_given(const dcs_draft *draft, const dcs_key *key)
 {
     return draft->origins[key - dcs_keys].given;
+}
+
+bool dcs_draft_uses_snr(const dcs_draft *draft)
+{
+    return dcs_draft_given(draft, DCS_KEY(snr_db)) >
+           dcs_draft_given(draft, DCS_KEY(noise_variance));
+}
+
+dcs_list dcs_draft_swept(const dcs_draft *draft, const dcs_key *key)
+{
+    const dcs_key *displaced =
+        dcs_draft_uses_snr(draft) ? DCS_KEY(noise_variance) : DCS_KEY(snr_db);
+    return key == displaced ? (dcs_list){0} : draft->lists[key - dcs_keys];
 }
 
 void dcs_draft_blame(const dcs_draft *draft, const dcs_key *key, dcs_error *error)
@@ -34,19 +50,54 @@ void dcs_draft_blame(const dcs_draft *draft, const dcs_key *key, dcs_error *erro
     }
 }
 
+/* Spaces alone make a list only of numbers or of choices: "20 dB" and "max degree" are one value.
+ */
+static bool looks_like_list(const dcs_key *key, const char *text)
+{
+    if (strpbrk(text, ",;:[({")) {
+        return true;
+    }
+    char start[64];
+    snprintf(start, sizeof start, "%s", text);
+    dcs_list_flatten(start);
+    char *rest = start;
+    const char *first = dcs_list_next(&rest);
+    size_t index = 0;
+    if (!first || !*rest) {
+        return false;
+    }
+    return key->choice ? dcs_find_word(first, key->choice, &index)
+                       : strchr("0123456789.+-", *rest) != NULL;
+}
+
+static dcs_code parse(dcs_draft *draft, const dcs_key *key, char *text, const char *folder,
+                      dcs_error *error)
+{
+    dcs_list *list = &draft->lists[key - dcs_keys];
+    *list = (dcs_list){0};
+    const bool listed = looks_like_list(key, text);
+    if (key->sweepable && listed) {
+        DCS_TRY(dcs_values_parse(draft->pool, key, text, list, error));
+        dcs_value_set(key, list->values[0], &draft->values);
+        return DCS_OK;
+    }
+    const dcs_code code = dcs_value_parse(draft->pool, key, text, folder, &draft->values, error);
+    if (code != DCS_OK && listed &&
+        (key->type == DCS_KEY_REAL || key->type == DCS_KEY_COUNT || key->type == DCS_KEY_SEED ||
+         key->type == DCS_KEY_CHOICE)) {
+        dcs_error_advise(error, "this key takes one value, and cannot be swept");
+    }
+    return code;
+}
+
 static dcs_code assign(dcs_draft *draft, const dcs_key *key, char *text, const char *folder,
                        dcs_error *error)
 {
-    if (key->type == DCS_KEY_LIST && dcs_list_reads_as_one(text, key->bounds)) {
+    if ((key->type == DCS_KEY_LIST || key->sweepable) && dcs_list_reads_as_one(text, key->bounds)) {
         dcs_note_add(&draft->note, "the comma in %s = %s is taken to split two values", key->name,
                      dcs_excerpt_of(text).text);
     }
-    const bool sweep =
-        (key->type == DCS_KEY_REAL || key->type == DCS_KEY_COUNT) && strpbrk(text, ",:");
-    const dcs_code code = dcs_value_parse(draft->pool, key, text, folder, &draft->values, error);
-    if (code != DCS_OK && sweep) {
-        dcs_error_advise(error, "only p, L, I and R take several numbers");
-    }
+    const dcs_code code = parse(draft, key, text, folder, error);
     if (code != DCS_OK) {
         dcs_draft_blame(draft, key, error);
     }
@@ -69,9 +120,10 @@ static bool reads_as_items(const dcs_key *key, char *comment)
     return fits;
 }
 
-/* Refuses a comment that was likely meant as part of the value. */
-static dcs_code check_comment(const dcs_draft *draft, const dcs_key *key,
-                              const dcs_ini_entry *entry, dcs_error *error)
+/* Refuses a comment that was likely meant as part of the value. After the one value of a key that
+ * need not be a list, it gets a note. */
+static dcs_code check_comment(dcs_draft *draft, const dcs_key *key, const dcs_ini_entry *entry,
+                              dcs_error *error)
 {
     const size_t length = strlen(entry->value);
     const char *closers = key->type == DCS_KEY_PATH ? "\"'" : "])}";
@@ -84,13 +136,20 @@ static dcs_code check_comment(const dcs_draft *draft, const dcs_key *key,
                               "'%c%s' may be a comment or part of the path; quote the path",
                               entry->comment_mark, shown.text);
     }
-    if ((key->type == DCS_KEY_LIST || key->type == DCS_KEY_CHOICES) && entry->comment_mark == ';' &&
-        reads_as_items(key, entry->comment)) {
+    const bool list = key->type == DCS_KEY_LIST || key->type == DCS_KEY_CHOICES ||
+                      (key->sweepable && looks_like_list(key, entry->value));
+    if (!(list || key->sweepable) || entry->comment_mark != ';' ||
+        !reads_as_items(key, entry->comment)) {
+        return DCS_OK;
+    }
+    if (list) {
         return DCS_REFUSE_KEY(draft, key, error,
                               "';%s' may be a comment or more of the list; split a list with "
                               "commas, or start the comment with #",
                               shown.text);
     }
+    dcs_note_add(&draft->note, "';%s' after %s is taken as a comment; commas would make a sweep",
+                 shown.text, key->name);
     return DCS_OK;
 }
 

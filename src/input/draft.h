@@ -14,10 +14,11 @@ typedef struct {
 } dcs_origin;
 
 typedef struct {
-    dcs_pool *pool;   /* holds the lists and paths of `values` */
-    const char *file; /* for messages */
-    dcs_parameters values;
-    dcs_origin *origins; /* one for each of dcs_keys */
+    dcs_pool *pool;        /* holds the lists and paths of `values` */
+    const char *file;      /* for messages */
+    dcs_parameters values; /* a swept key has its first value here */
+    dcs_origin *origins;   /* one for each of dcs_keys */
+    dcs_list *lists; /* the same: what a key that can be swept was given, if that was a list */
     dcs_note note;
 } dcs_draft;
 
@@ -31,6 +32,12 @@ dcs_code dcs_draft_read(dcs_draft *draft, dcs_text text, const char *folder, dcs
 dcs_code dcs_draft_override(dcs_draft *draft, const char *setting, dcs_error *error);
 
 dcs_given dcs_draft_given(const dcs_draft *draft, const dcs_key *key);
+
+/* The values of a key that is swept; for any other key, fewer than two. */
+dcs_list dcs_draft_swept(const dcs_draft *draft, const dcs_key *key);
+
+/* Whether snr_db sets the noise, and not noise_variance. */
+bool dcs_draft_uses_snr(const dcs_draft *draft);
 
 /* Puts the key, and where it was given, before the message in `error`. */
 void dcs_draft_blame(const dcs_draft *draft, const dcs_key *key, dcs_error *error);

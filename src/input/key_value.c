@@ -4,6 +4,7 @@
 #include <inttypes.h>
 #include <limits.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -130,17 +131,15 @@ dcs_code dcs_value_reset(dcs_pool *pool, const dcs_key *key, dcs_parameters *par
     void *member = (char *)parameters + key->offset;
     switch (key->type) {
     case DCS_KEY_REAL:
-        *(double *)member = key->initial;
-        break;
     case DCS_KEY_COUNT:
+    case DCS_KEY_CHOICE:
+        dcs_value_set(key, key->initial, parameters);
+        break;
     case DCS_KEY_SEED:
         *(uint64_t *)member = (uint64_t)key->initial;
         break;
     case DCS_KEY_FLAG:
         *(bool *)member = key->initial != 0;
-        break;
-    case DCS_KEY_CHOICE:
-        *(unsigned *)member = (unsigned)key->initial;
         break;
     case DCS_KEY_CHOICES:
     case DCS_KEY_LIST: {
@@ -195,4 +194,77 @@ const char *dcs_value_print(dcs_pool *pool, const dcs_key *key, const dcs_parame
     }
     const char *path = *(const char *const *)member;
     return path ? dcs_quote(pool, path) : "";
+}
+
+/* The value from shortly before the byte `at`, so that two long lists show where they differ. */
+static dcs_excerpt excerpt_near(const char *value, size_t at)
+{
+    const char *item = at > 40 ? strchr(value + at - 40, ' ') : NULL;
+    char text[2 * sizeof(dcs_excerpt)];
+    snprintf(text, sizeof text, "%s%s", item ? "..." : "", item ? item : value);
+    return dcs_excerpt_of(*value ? text : "not set");
+}
+
+dcs_code dcs_value_match(const dcs_key *key, const char *there, const char *here, dcs_error *error)
+{
+    size_t same = 0;
+    while (there[same] && there[same] == here[same]) {
+        same++;
+    }
+    if (there[same] == here[same]) {
+        return DCS_OK;
+    }
+    return DCS_REFUSE(error, "%s is %s there and %s here", key->name,
+                      excerpt_near(there, same).text, excerpt_near(here, same).text);
+}
+
+double dcs_value_number(const dcs_key *key, const dcs_parameters *parameters)
+{
+    const void *member = (const char *)parameters + key->offset;
+    if (key->type == DCS_KEY_CHOICE) {
+        return *(const unsigned *)member;
+    }
+    return key->type == DCS_KEY_COUNT ? (double)*(const uint64_t *)member : *(const double *)member;
+}
+
+void dcs_value_set(const dcs_key *key, double number, dcs_parameters *parameters)
+{
+    void *member = (char *)parameters + key->offset;
+    if (key->type == DCS_KEY_CHOICE) {
+        *(unsigned *)member = (unsigned)number;
+    } else if (key->type == DCS_KEY_COUNT) {
+        *(uint64_t *)member = (uint64_t)number;
+    } else {
+        *(double *)member = number;
+    }
+}
+
+dcs_code dcs_values_parse(dcs_pool *pool, const dcs_key *key, char *text, dcs_list *values,
+                          dcs_error *error)
+{
+    if (key->type != DCS_KEY_CHOICE) {
+        return dcs_list_parse(pool, text, key->bounds, values, error);
+    }
+    unsigned choices = 0;
+    DCS_TRY(parse_choices(key, text, &choices, error));
+    *values = (dcs_list){.values = DCS_TAKE(pool, double, CHAR_BIT * sizeof choices)};
+    DCS_TRY(dcs_pool_check(pool, error));
+    for (size_t i = 0; key->choice(i); i++) {
+        if (choices >> i & 1) {
+            values->values[values->count++] = (double)i;
+        }
+    }
+    return DCS_OK;
+}
+
+const char *dcs_values_print(dcs_pool *pool, const dcs_key *key, dcs_list values)
+{
+    if (key->type != DCS_KEY_CHOICE) {
+        return dcs_list_print(pool, values);
+    }
+    unsigned choices = 0;
+    for (size_t i = 0; i < values.count; i++) {
+        choices |= 1U << (unsigned)values.values[i];
+    }
+    return print_choices(pool, key, choices);
 }

@@ -48,6 +48,9 @@ static const dcs_condition without_link_loss = {lacks_link_loss, "without link_l
     .section = (in), .name = (key), .type = DCS_KEY_##kind,                                        \
     .offset = offsetof(dcs_parameters, member)
 
+/* A key that can be an axis of a sweep. */
+#define AXIS(in, key, kind, member) KEY(in, key, kind, member), .sweepable = true
+
 /* clang-format off */
 #define WHOLE(from, to) .bounds = {.least = (from), .most = (to), .whole = true}
 #define WITHIN(from, to) .bounds = {.least = (from), .most = (to)}
@@ -56,46 +59,46 @@ static const dcs_condition without_link_loss = {lacks_link_loss, "without link_l
 
 /* The effect is DCS_CHANGES_TRIALS where none is given. */
 const dcs_key dcs_keys[] = {
-    {KEY("network", "N", COUNT, nodes), WHOLE(2, DCS_MAX_NODES), .initial = 100,
+    {AXIS("network", "N", COUNT, nodes), WHOLE(2, DCS_MAX_NODES), .initial = 100,
      .derived = "100, or what positions or field holds", .synonym = "nodes",
      .help = "The number of sensor nodes."},
     {KEY("network", "cost", REAL, cost), ABOVE(0, 1e60), .initial = 1,
      .effect = DCS_CHANGES_REPORT, .synonym = "C",
      .help = "The cost C of one packet to the sink."},
-    {KEY("network", "topology", CHOICE, topology), .choice = dcs_topology_name,
+    {AXIS("network", "topology", CHOICE, topology), .choice = dcs_topology_name,
      .initial = DCS_TOPOLOGY_LINE, .derived = "line, or file with positions", .synonym = "layout",
      .help = "Where the nodes stand."},
     {KEY("network", "positions", PATH, positions), .synonym = "locations",
      .help = "A table of the nodes' x, y and z, or latitude and longitude, with or without ids."},
-    {KEY("network", "position_error", REAL, position_error), WITHIN(0, 1e6),
+    {AXIS("network", "position_error", REAL, position_error), WITHIN(0, 1e6),
      .rule = "above 0 only on a line or ring, with basis dft or dct and no field",
      .help = "The standard deviation of a node's offset from its nominal place, in node spacings."},
-    {KEY("network", "link_loss", REAL, link_loss), BELOW(0, 1), .synonym = "q",
+    {AXIS("network", "link_loss", REAL, link_loss), BELOW(0, 1), .synonym = "q",
      .help = "The probability that a reception between two nodes fails."},
-    {KEY("network", "link_model", CHOICE, link_model), .choice = dcs_link_model_name,
+    {AXIS("network", "link_model", CHOICE, link_model), .choice = dcs_link_model_name,
      .initial = DCS_LINKS_ONE_WAY, .idle = &without_link_loss,
      .help = "Whether a link fails in each direction on its own, or in both at once."},
-    {KEY("network", "weights", CHOICE, weights), .choice = dcs_weights_name,
+    {AXIS("network", "weights", CHOICE, weights), .choice = dcs_weights_name,
      .initial = DCS_WEIGHTS_OPTIMAL,
      .help = "How a node weighs its neighbours in a round of consensus."},
 
-    {KEY("signal", "K", COUNT, sparsity), WHOLE(1, DCS_MAX_NODES), .initial = 4,
+    {AXIS("signal", "K", COUNT, sparsity), WHOLE(1, DCS_MAX_NODES), .initial = 4,
      .rule = "at most what the bandwidth holds", .idle = &with_field, .synonym = "sparsity",
      .help = "The number of coefficients of the signal that are not zero."},
-    {KEY("signal", "energy", REAL, energy), WITHIN(1e-60, 1e60), .initial = 3,
+    {AXIS("signal", "energy", REAL, energy), WITHIN(1e-60, 1e60), .initial = 3,
      .idle = &with_field, .synonym = "E_X",
      .help = "The signal's sum of squares over the nodes."},
-    {KEY("signal", "noise_variance", REAL, noise_variance), WITHIN(1e-60, 1e60), .initial = 0.01,
+    {AXIS("signal", "noise_variance", REAL, noise_variance), WITHIN(1e-60, 1e60), .initial = 0.01,
      .rule = "the SNR must lie within the range of snr_db", .synonym = "sigma2",
      .help = "The variance of the noise at each node."},
-    {KEY("signal", "snr_db", REAL, snr_db), WITHIN(-100, 250), .initial = NAN,
+    {AXIS("signal", "snr_db", REAL, snr_db), WITHIN(-100, 250), .initial = NAN,
      .rule = "not with noise_variance",
      .help = "Sets the noise by the SNR, energy / (N * noise_variance), in dB."},
-    {KEY("signal", "bandwidth", COUNT, bandwidth), WHOLE(0, DCS_MAX_NODES - 1),
+    {AXIS("signal", "bandwidth", COUNT, bandwidth), WHOLE(0, DCS_MAX_NODES - 1),
      .derived = "max(N/10, K/2) with dft, otherwise max(N/10, K) up to N - 1",
      .rule = "K/2 to (N - 1)/2 with dft, otherwise K - 1 to N - 1", .idle = &with_field,
      .help = "The highest frequency, or number of a basis vector, that the signal may hold."},
-    {KEY("signal", "basis", CHOICE, basis), .choice = dcs_signal_basis_name,
+    {AXIS("signal", "basis", CHOICE, basis), .choice = dcs_signal_basis_name,
      .initial = DCS_SIGNAL_DFT, .derived = "dft on a line or ring, otherwise graph",
      .help = "The basis in which the signal is sparse, and in which the sink decodes."},
     {KEY("signal", "field", PATH, field), .synonym = "data",
@@ -111,10 +114,10 @@ const dcs_key dcs_keys[] = {
     {KEY("signal", "center", FLAG, center), .idle = &without_field,
      .help = "Whether to take the field's overall mean off first."},
 
-    {KEY("sensing", "M", COUNT, measurements), WHOLE(1, 10000), .initial = 20,
+    {AXIS("sensing", "M", COUNT, measurements), WHOLE(1, 10000), .initial = 20,
      .synonym = "measurements",
      .help = "The number of measurements, which is the length of a packet."},
-    {KEY("sensing", "lambda", REAL, lambda), WITHIN(0, 6), .initial = 2, .synonym = "λ",
+    {AXIS("sensing", "lambda", REAL, lambda), WITHIN(0, 6), .initial = 2, .synonym = "λ",
      .help = "The margin of epsilon over the noise's mean norm, in standard deviations."},
     {KEY("sensing", "decoder", CHOICES, decoders), .choice = dcs_decoder_name,
      .initial_list = "paper, calibrated",

@@ -36,6 +36,7 @@ typedef struct {
     const char *derived;      /* the default in words, if it depends on other keys */
     const char *rule;         /* a bound in words, if it does */
     const dcs_condition *idle;
+    bool sweepable; /* a REAL, COUNT or CHOICE that may be given several values */
 
     const char *synonym; /* another name that people try, for the message that corrects them */
     const char *help;

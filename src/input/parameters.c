@@ -1,9 +1,10 @@
 /* Loading an experiment, and the files that it names. */
 #include "input/parameters.h"
 
+#include <math.h>
 #include <string.h>
 
-#include "input/resolve.h"
+#include "input/expand.h"
 #include "input/site_files.h"
 
 static dcs_code read_experiment(dcs_pool *scratch, const char *path, dcs_draft *draft,
@@ -23,45 +24,79 @@ static dcs_code read_experiment(dcs_pool *scratch, const char *path, dcs_draft *
     return dcs_draft_read(draft, text, folder, error);
 }
 
-static dcs_code load(dcs_pool *scratch, const char *path, const char *const *overrides,
-                     size_t override_count, dcs_draft *draft, dcs_site *site, dcs_error *error)
+static dcs_code read_stored(dcs_draft *draft, const char *name, const char *stored,
+                            dcs_error *error)
 {
-    if (path) {
-        DCS_TRY(read_experiment(scratch, path, draft, error));
+    dcs_text text;
+    DCS_TRY(dcs_text_decode(draft->pool, name, stored, strlen(stored), &text, error));
+    return dcs_draft_read(draft, text, ".", error);
+}
+
+static dcs_code load(dcs_pool *scratch, dcs_experiment_source source, dcs_draft *draft,
+                     dcs_experiment *experiment, dcs_site *site, dcs_error *error)
+{
+    if (source.stored) {
+        DCS_TRY(read_stored(draft, source.path, source.stored, error));
+    } else if (source.path) {
+        DCS_TRY(read_experiment(scratch, source.path, draft, error));
     }
-    for (size_t i = 0; i < override_count; i++) {
-        DCS_TRY(dcs_draft_override(draft, overrides[i], error));
+    for (size_t i = 0; i < source.override_count; i++) {
+        DCS_TRY(dcs_draft_override(draft, source.overrides[i], error));
+    }
+    const dcs_parameters *v = &draft->values;
+    if ((v->positions || v->field) && dcs_draft_swept(draft, DCS_KEY(nodes)).count > 1) {
+        return DCS_REFUSE_KEY(draft, DCS_KEY(nodes), error,
+                              "the file of %s settles the number of nodes, so it cannot be swept; "
+                              "leave N out",
+                              v->positions ? "positions" : "field");
     }
     double energy = 0;
     DCS_TRY(dcs_site_read(scratch, draft, site, &energy, error));
-    DCS_TRY(dcs_resolve(draft, error));
-    return site->field ? dcs_resolve_snr(draft, energy, error) : DCS_OK;
+    return dcs_expand(draft, site->field ? energy : NAN, experiment, error);
+}
+
+dcs_code dcs_experiment_load(dcs_pool *pool, dcs_experiment_source source,
+                             dcs_experiment *experiment, dcs_site *site, const char **note,
+                             dcs_error *error)
+{
+    dcs_draft draft;
+    DCS_TRY(dcs_draft_create(pool, &draft, error));
+    dcs_pool scratch = {0};
+    const dcs_code code = load(&scratch, source, &draft, experiment, site, error);
+    dcs_pool_release(&scratch);
+    DCS_TRY(code);
+    DCS_TRY(dcs_experiment_print(pool, experiment, &experiment->text, error));
+    *note = *draft.note.text ? dcs_pool_print(pool, "%s", draft.note.text) : NULL;
+    return dcs_pool_check(pool, error);
+}
+
+dcs_code dcs_experiment_restore(dcs_pool *pool, const char *text, dcs_experiment *experiment,
+                                dcs_error *error)
+{
+    dcs_draft draft;
+    DCS_TRY(dcs_draft_create(pool, &draft, error));
+    DCS_TRY(read_stored(&draft, "the stored experiment", text, error));
+    DCS_TRY(dcs_expand(&draft, NAN, experiment, error));
+    experiment->text = dcs_pool_print(pool, "%s", text);
+    return dcs_pool_check(pool, error);
 }
 
 dcs_code dcs_parameters_load(dcs_pool *pool, const char *path, const char *const *overrides,
                              size_t override_count, dcs_parameters *parameters, dcs_site *site,
                              const char **note, dcs_error *error)
 {
-    dcs_draft draft;
-    DCS_TRY(dcs_draft_create(pool, &draft, error));
-    dcs_pool scratch = {0};
-    const dcs_code code = load(&scratch, path, overrides, override_count, &draft, site, error);
-    dcs_pool_release(&scratch);
-    DCS_TRY(code);
-    *parameters = draft.values;
-    *note = *draft.note.text ? dcs_pool_print(pool, "%s", draft.note.text) : NULL;
-    return dcs_pool_check(pool, error);
+    const dcs_experiment_source source = {path, NULL, overrides, override_count};
+    dcs_experiment experiment;
+    DCS_TRY(dcs_experiment_load(pool, source, &experiment, site, note, error));
+    *parameters = experiment.points[0];
+    return dcs_refuse_sweep(&experiment, error);
 }
 
 dcs_code dcs_parameters_restore(dcs_pool *pool, const char *text, dcs_parameters *parameters,
                                 dcs_error *error)
 {
-    dcs_draft draft;
-    dcs_text decoded;
-    DCS_TRY(dcs_draft_create(pool, &draft, error));
-    DCS_TRY(dcs_text_decode(pool, "the stored experiment", text, strlen(text), &decoded, error));
-    DCS_TRY(dcs_draft_read(&draft, decoded, ".", error));
-    DCS_TRY(dcs_resolve(&draft, error));
-    *parameters = draft.values;
-    return DCS_OK;
+    dcs_experiment experiment;
+    DCS_TRY(dcs_experiment_restore(pool, text, &experiment, error));
+    *parameters = experiment.points[0];
+    return dcs_refuse_sweep(&experiment, error);
 }

@@ -1,4 +1,4 @@
-/* An experiment: the value of every key, and the positions and field that it names. */
+/* One point of an experiment: the value of every key. */
 #ifndef DCS_INPUT_PARAMETERS_H
 #define DCS_INPUT_PARAMETERS_H
 
@@ -71,10 +71,7 @@ typedef enum { DCS_GAPS_DROP, DCS_GAPS_FILL, DCS_GAPS_REFUSE } dcs_gap_policy;
 /* NULL past the last policy. */
 const char *dcs_gap_policy_name(size_t index);
 
-/* Reads an experiment file (NULL: the defaults), applies the KEY=VALUE overrides in order, reads
- * the files that it names, fills in the defaults that depend on other keys, and checks it all.
- * `note` gets remarks for the user, one a line, or NULL: they tell of keys that were given and have
- * no effect, and of how a file was read where that was a choice. */
+/* As dcs_experiment_load (experiment.h), for one point: a sweep is refused. */
 dcs_code dcs_parameters_load(dcs_pool *pool, const char *path, const char *const *overrides,
                              size_t override_count, dcs_parameters *parameters, dcs_site *site,
                              const char **note, dcs_error *error);

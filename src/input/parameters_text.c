@@ -3,15 +3,15 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "input/experiment.h"
 #include "input/key_value.h"
-#include "text/scan.h"
 #include "text/spelling.h"
 
 typedef void key_writer(dcs_pool *scratch, FILE *out, const dcs_key *key,
-                        const dcs_parameters *parameters);
+                        const dcs_experiment *experiment);
 
 /* Writes every key under the heading of its section. */
-static dcs_code write_keys(dcs_pool *pool, key_writer *write, const dcs_parameters *parameters,
+static dcs_code write_keys(dcs_pool *pool, key_writer *write, const dcs_experiment *experiment,
                            const char **text, dcs_error *error)
 {
     char *buffer = NULL;
@@ -22,7 +22,7 @@ static dcs_code write_keys(dcs_pool *pool, key_writer *write, const dcs_paramete
         if (k == 0 || strcmp(dcs_keys[k].section, dcs_keys[k - 1].section) != 0) {
             fprintf(out, "%s[%s]\n", k ? "\n" : "", dcs_keys[k].section);
         }
-        write(&scratch, out, &dcs_keys[k], parameters);
+        write(&scratch, out, &dcs_keys[k], experiment);
     }
     const bool written = out && !ferror(out) && dcs_pool_check(&scratch, NULL) == DCS_OK;
     *text = out && fclose(out) == 0 && written ? dcs_pool_print(pool, "%s", buffer) : NULL;
@@ -36,18 +36,28 @@ static dcs_code write_keys(dcs_pool *pool, key_writer *write, const dcs_paramete
 }
 
 static void write_setting(dcs_pool *scratch, FILE *out, const dcs_key *key,
-                          const dcs_parameters *parameters)
+                          const dcs_experiment *experiment)
 {
-    const char *value = dcs_value_print(scratch, key, parameters);
-    if (value && *value && !dcs_key_is_idle(key, parameters)) {
+    const char *value = dcs_experiment_value(scratch, experiment, key);
+    if (value && *value) {
         fprintf(out, "%s = %s\n", key->name, value);
+    } else if (dcs_experiment_follows(experiment, key)) {
+        fprintf(out, "# %s follows the sweep: %s\n", key->name, key->derived);
     }
+}
+
+dcs_code dcs_experiment_print(dcs_pool *pool, const dcs_experiment *experiment, const char **text,
+                              dcs_error *error)
+{
+    return write_keys(pool, write_setting, experiment, text, error);
 }
 
 dcs_code dcs_parameters_print(dcs_pool *pool, const dcs_parameters *parameters, const char **text,
                               dcs_error *error)
 {
-    return write_keys(pool, write_setting, parameters, text, error);
+    dcs_parameters point = *parameters;
+    return dcs_experiment_print(pool, &(dcs_experiment){.point_count = 1, .points = &point}, text,
+                                error);
 }
 
 static void write_range(FILE *out, const dcs_key *key)
@@ -83,12 +93,16 @@ static void write_range(FILE *out, const dcs_key *key)
     if (key->idle) {
         fprintf(out, "; no effect %s", key->idle->text);
     }
+    if (key->sweepable) {
+        fputs("; can be swept", out);
+    }
 }
 
 static void write_help(dcs_pool *scratch, FILE *out, const dcs_key *key,
-                       const dcs_parameters *defaults)
+                       const dcs_experiment *defaults)
 {
-    const char *initial = key->derived ? key->derived : dcs_value_print(scratch, key, defaults);
+    const char *initial =
+        key->derived ? key->derived : dcs_value_print(scratch, key, defaults->points);
     fprintf(out, "%s\n    %s\n    default: %s\n    values:  ", key->name, key->help,
             initial && *initial ? initial : "none");
     write_range(out, key);
@@ -97,18 +111,9 @@ static void write_help(dcs_pool *scratch, FILE *out, const dcs_key *key,
 
 dcs_code dcs_parameters_help(dcs_pool *pool, const char **text, dcs_error *error)
 {
-    dcs_parameters defaults;
-    DCS_TRY(dcs_parameters_restore(pool, "", &defaults, error));
+    dcs_experiment defaults;
+    DCS_TRY(dcs_experiment_restore(pool, "", &defaults, error));
     return write_keys(pool, write_help, &defaults, text, error);
-}
-
-/* The value from shortly before the byte `at`, so that two long lists show where they differ. */
-static dcs_excerpt excerpt_near(const char *value, size_t at)
-{
-    const char *item = at > 40 ? strchr(value + at - 40, ' ') : NULL;
-    char text[2 * sizeof(dcs_excerpt)];
-    snprintf(text, sizeof text, "%s%s", item ? "..." : "", item ? item : value);
-    return dcs_excerpt_of(*value ? text : "not set");
 }
 
 static dcs_code match_key(dcs_pool *scratch, const dcs_key *key, const dcs_parameters *there,
@@ -122,15 +127,7 @@ static dcs_code match_key(dcs_pool *scratch, const dcs_key *key, const dcs_param
         a = *a ? "set" : "";
         b = *b ? "set" : "";
     }
-    size_t same = 0;
-    while (a[same] && a[same] == b[same]) {
-        same++;
-    }
-    if (a[same] == b[same]) {
-        return DCS_OK;
-    }
-    return DCS_REFUSE(error, "%s is %s there and %s here", key->name, excerpt_near(a, same).text,
-                      excerpt_near(b, same).text);
+    return dcs_value_match(key, a, b, error);
 }
 
 dcs_code dcs_parameters_match(const dcs_parameters *there, const dcs_parameters *here,

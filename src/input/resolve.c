@@ -16,7 +16,6 @@ static dcs_code reset_idle_keys(dcs_draft *draft, dcs_error *error)
 {
     for (const dcs_key *key = dcs_keys; key < dcs_keys + dcs_key_count; key++) {
         if (dcs_key_is_idle(key, &draft->values) && is_given(draft, key)) {
-            dcs_note_add(&draft->note, "%s has no effect %s", key->name, key->idle->text);
             DCS_TRY(dcs_value_reset(draft->pool, key, &draft->values, error));
         }
     }
@@ -96,7 +95,7 @@ dcs_code dcs_resolve_snr(const dcs_draft *draft, double energy, dcs_error *error
 
 static void resolve_noise(dcs_draft *draft)
 {
-    if (dcs_draft_given(draft, DCS_KEY(snr_db)) > dcs_draft_given(draft, DCS_KEY(noise_variance))) {
+    if (dcs_draft_uses_snr(draft)) {
         draft->values.noise_variance = NAN;
     } else {
         draft->values.snr_db = NAN;

@@ -127,7 +127,7 @@ def test_a_refusal_is_one_message_and_spares_the_output(tmp_path, ranks, name, o
     ("keys", "expected"),
     [
         ({"colour": "red"}, "unknown key 'colour'"),
-        ({"N": "50,100"}, "only p, L, I and R take several numbers"),
+        ({"nu": "1.1, 1.2"}, "takes one value, and cannot be swept"),
         ({"p": 1}, "p: 1 is too large"),
         ({"L": 101}, "L: 101"),
         ({"noise_variance": -1}, "noise_variance: -1 is negative"),
