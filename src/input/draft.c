@@ -120,8 +120,8 @@ static bool reads_as_items(const dcs_key *key, char *comment)
     return fits;
 }
 
-/* Refuses a comment that was likely meant as part of the value. After the one value of a key that
- * need not be a list, it gets a note. */
+/* Refuses a comment that was likely meant as part of the value. After a single number that
+ * could be swept, it gets a note. */
 static dcs_code check_comment(dcs_draft *draft, const dcs_key *key, const dcs_ini_entry *entry,
                               dcs_error *error)
 {
@@ -138,8 +138,8 @@ static dcs_code check_comment(dcs_draft *draft, const dcs_key *key, const dcs_in
     }
     const bool list = key->type == DCS_KEY_LIST || key->type == DCS_KEY_CHOICES ||
                       (key->sweepable && looks_like_list(key, entry->value));
-    if (!(list || key->sweepable) || entry->comment_mark != ';' ||
-        !reads_as_items(key, entry->comment)) {
+    const bool number = key->sweepable && !key->choice;
+    if (!(list || number) || entry->comment_mark != ';' || !reads_as_items(key, entry->comment)) {
         return DCS_OK;
     }
     if (list) {
