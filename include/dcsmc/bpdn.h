@@ -25,6 +25,11 @@ typedef enum dcs_basis {
     DCS_BASIS_MATRIX = 3    /* the caller's orthonormal N×N matrix B, with x = Bθ */
 } dcs_basis;
 
+typedef enum dcs_bpdn_method {
+    DCS_BPDN_AUTO = 0, /* whatever is quickest */
+    DCS_BPDN_ADMM = 1  /* ADMM to the end; another method takes over only where it has stalled */
+} dcs_bpdn_method;
+
 typedef enum dcs_bpdn_status {
     DCS_BPDN_CERTIFIED = 0,   /* feasible, and the relative duality gap is within the tolerance */
     DCS_BPDN_UNCONVERGED = 1, /* the iteration limit came first; x is the last point reached */
@@ -51,6 +56,9 @@ dcs_code dcs_bpdn_set_tolerance(dcs_bpdn *solver, double tolerance, dcs_error *e
 
 /* The iterations after which a solve gives up. */
 dcs_code dcs_bpdn_set_max_iterations(dcs_bpdn *solver, int iterations, dcs_error *error);
+
+/* How problems are solved; DCS_BPDN_AUTO unless set. The certificate is the same either way. */
+dcs_code dcs_bpdn_set_method(dcs_bpdn *solver, dcs_bpdn_method method, dcs_error *error);
 
 /* Factors A (M×N), which need not outlive the call. Nothing is kept of the matrix before it. */
 dcs_code dcs_bpdn_factor(dcs_bpdn *solver, const double *a, dcs_error *error);

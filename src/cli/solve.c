@@ -6,14 +6,14 @@
 #include "engine/progress.h"
 #include "engine/provenance.h"
 #include "input/keys.h"
-#include "solver/study.h"
+#include "solver/internal.h"
 #include "store/files.h"
 #include "store/problems.h"
 #include "text/number.h"
 #include "text/spelling.h"
 
 typedef struct {
-    size_t basis;
+    size_t basis, method;
     double tolerance, max_iterations;
 } settings;
 
@@ -39,6 +39,14 @@ static dcs_code parse_shared(const dcs_key *key, const char *text, double *value
     return dcs_check_bounds(*value, key->bounds, error);
 }
 
+static dcs_code parse_choice(const char *(*name)(size_t), const char *text, size_t *choice,
+                             dcs_error *error)
+{
+    return dcs_find_word(text, name, choice)
+               ? DCS_OK
+               : DCS_REFUSE(error, "it should be %s", dcs_list_words(name).text);
+}
+
 static dcs_code apply(const char *key, const char *value, settings *s, dcs_error *error)
 {
     if (dcs_compare_words(key, "tolerance") == 0) {
@@ -47,17 +55,20 @@ static dcs_code apply(const char *key, const char *value, settings *s, dcs_error
     if (dcs_compare_words(key, "max_iterations") == 0) {
         return parse_shared(DCS_KEY(max_iterations), value, &s->max_iterations, error);
     }
-    if (dcs_compare_words(key, "basis") != 0) {
-        return DCS_REFUSE(error, "solve has the keys basis, tolerance and max_iterations alone");
+    if (dcs_compare_words(key, "method") == 0) {
+        return parse_choice(dcs_bpdn_method_name, value, &s->method, error);
     }
-    return dcs_find_word(value, basis_name, &s->basis)
-               ? DCS_OK
-               : DCS_REFUSE(error, "it should be %s", dcs_list_words(basis_name).text);
+    if (dcs_compare_words(key, "basis") == 0) {
+        return parse_choice(basis_name, value, &s->basis, error);
+    }
+    return DCS_REFUSE(error,
+                      "solve has the keys basis, method, tolerance and max_iterations alone");
 }
 
 static dcs_code read_settings(const dcs_arguments *arguments, settings *s, dcs_error *error)
 {
-    *s = (settings){DCS_BASIS_DFT, DCS_KEY(tolerance)->initial, DCS_KEY(max_iterations)->initial};
+    *s = (settings){DCS_BASIS_DFT, DCS_BPDN_AUTO, DCS_KEY(tolerance)->initial,
+                    DCS_KEY(max_iterations)->initial};
     for (size_t i = 0; i < arguments->set_count; i++) {
         char key[64], value[64];
         int end = 0;
@@ -132,6 +143,7 @@ static dcs_code solve_all(dcs_bpdn **solver, const dcs_problems *p, settings s, 
                           dcs_bpdn_info *info, dcs_error *error)
 {
     DCS_TRY(dcs_bpdn_create(solver, p->m, p->n, (dcs_basis)s.basis, p->basis, error));
+    DCS_TRY(dcs_bpdn_set_method(*solver, (dcs_bpdn_method)s.method, error));
     DCS_TRY(dcs_bpdn_set_tolerance(*solver, s.tolerance, error));
     DCS_TRY(dcs_bpdn_set_max_iterations(*solver, (int)s.max_iterations, error));
     for (size_t index = 0; index < p->matrices; index++) {
@@ -176,12 +188,17 @@ dcs_code dcs_command_solve(dcs_call *call, dcs_error *error)
     const double start = dcs_now();
     const dcs_code code = solve_all(&solver, &problems, s, x, info, error);
     const double seconds = dcs_now() - start;
+    const dcs_solve_counts counts = solver ? dcs_bpdn_take_counts(solver) : (dcs_solve_counts){0};
     dcs_bpdn_destroy(solver);
     DCS_TRY(code);
 
     size_t by_status[DCS_BPDN_INVALID + 1] = {0};
     record(data, info, total, by_status);
     dcs_set_text(data, "basis", basis_name(s.basis));
+    dcs_set_text(data, "method", dcs_bpdn_method_name(s.method));
+    dcs_set_integer(data, "solves_admm", (double)counts.admm);
+    dcs_set_integer(data, "solves_newton", (double)counts.newton);
+    dcs_set_integer(data, "solves_interior", (double)counts.interior);
     dcs_set_real(data, "tolerance", s.tolerance);
     dcs_set_real(data, "solve_seconds", seconds);
     DCS_TRY(dcs_dataset_save(&call->output, "solution", data, error));

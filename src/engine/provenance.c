@@ -8,7 +8,7 @@
 #include "base/blas.h"
 #include "engine/progress.h"
 #include "engine/team.h"
-#include "solver/study.h"
+#include "solver/internal.h"
 #include "store/files.h"
 
 static void stamp_libraries(dcs_dataset *data)

@@ -7,7 +7,7 @@
 #include "network/layout.h"
 #include "sensing/decoder.h"
 #include "sensing/signal.h"
-#include "solver/study.h"
+#include "solver/internal.h"
 #include "text/scan.h"
 #include "text/spelling.h"
 

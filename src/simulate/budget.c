@@ -6,7 +6,7 @@
 #include "network/spectrum.h"
 #include "simulate/delivery.h"
 #include "simulate/tally.h"
-#include "solver/study.h"
+#include "solver/internal.h"
 
 /* Neighbours of a node. For a file nothing is known yet, so all nodes count. */
 static double degree_at(const dcs_parameters *parameters, double radius)

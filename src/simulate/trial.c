@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "simulate/pilot.h"
-#include "solver/study.h"
+#include "solver/internal.h"
 
 /* Problems for one call of the solver: enough to keep its lanes full, and few enough to stay in
  * cache. A batch is cut down to whole runs over I, along which answers change little. */

@@ -9,6 +9,9 @@ enum { FIRST_LOOK = 8 };
 /* The interior-point method costs about as much as this many iterations, and 4 for each row. */
 enum { PATIENCE = 100 };
 
+/* When ADMM is the method asked for, it counts as stalled after this many iterations. */
+enum { STALLED = 4096 };
+
 /* dgemm rounds differently in a partly filled register, and its widest holds this many lanes. */
 enum { BLAS_VECTOR = 8 };
 
@@ -17,8 +20,8 @@ dcs_code dcs_admm_create(dcs_admm *admm, const dcs_dictionary *dictionary, const
 {
     dcs_lanes *lanes = &admm->lanes;
     const size_t rows = dcs_svd_capacity(dictionary);
-    lanes->blas = rows * dictionary->columns >= DCS_BLAS_ENTRIES;
-    const size_t most = lanes->blas ? DCS_MOST_LANES : kernel->lanes;
+    const size_t most =
+        rows * dictionary->columns >= DCS_BLAS_ENTRIES ? DCS_MOST_LANES : kernel->lanes;
     const size_t entries = most * rows;
     lanes->reflected = DCS_TAKE(pool, double, most * dictionary->columns);
     lanes->carried = DCS_TAKE(pool, double, most * dictionary->columns);
@@ -90,10 +93,17 @@ static void read_lane(dcs_bpdn *solver, size_t lane)
 /* Tries for a certificate, the cheapest way first. */
 static bool certify(dcs_bpdn *solver, dcs_seat *seat)
 {
-    if (dcs_finish_from_iterate(solver) || dcs_finish_as_is(solver, solver->admm.nu)) {
+    const size_t patience =
+        solver->method == DCS_BPDN_ADMM ? STALLED : PATIENCE + 4 * solver->svd.rank;
+    const bool stalled = (size_t)seat->iterations >= patience;
+    if ((stalled || solver->method == DCS_BPDN_AUTO) && dcs_finish_from_iterate(solver)) {
         return true;
     }
-    if (seat->rescued || (size_t)seat->iterations < PATIENCE + 4 * solver->svd.rank) {
+    if (dcs_finish_as_is(solver, solver->admm.nu)) {
+        solver->counts.admm++;
+        return true;
+    }
+    if (seat->rescued || !stalled) {
         return false;
     }
     seat->rescued = true;
@@ -148,6 +158,8 @@ dcs_code dcs_admm_solve(dcs_bpdn *solver, const dcs_batch *batch, size_t first, 
         solver->decomposed = true;
     }
     dcs_admm *admm = &solver->admm;
+    admm->lanes.blas =
+        dcs_svd_capacity(&solver->dictionary) * solver->dictionary.columns >= DCS_BLAS_ENTRIES;
     admm->lanes.count = count_lanes(solver, end - first);
     size_t next = first;
     for (size_t lane = 0; lane < admm->lanes.count; lane++) {

@@ -23,6 +23,7 @@ bool dcs_batch_read(dcs_bpdn *solver, const dcs_batch *batch, size_t index)
     const size_t m = solver->dictionary.m;
     const double *y = batch->y + index * m, epsilon = batch->epsilon[index];
     dcs_problem *problem = &solver->problem;
+    memset(problem->y + m, 0, (solver->dictionary.rows - m) * sizeof *problem->y);
     problem->scale = 1;
     double squares = copy_scaled(m, y, 1, problem->y);
     if (!batch->warm || squares < LEAST_SQUARES || squares > MOST_SQUARES) {

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 
 #include "solver/finish.h"
-#include "solver/study.h"
 #include "solver/workspace.h"
 
 /* BLAS and LAPACK count in 32 bits. */
@@ -97,13 +96,73 @@ dcs_code dcs_bpdn_set_max_iterations(dcs_bpdn *solver, int iterations, dcs_error
     return DCS_OK;
 }
 
-dcs_code dcs_bpdn_factor(dcs_bpdn *solver, const double *a, dcs_error *error)
+const char *dcs_bpdn_method_name(size_t method)
+{
+    static const char *const names[] = {[DCS_BPDN_AUTO] = "auto", [DCS_BPDN_ADMM] = "admm"};
+    return method < sizeof names / sizeof *names ? names[method] : NULL;
+}
+
+dcs_code dcs_bpdn_set_method(dcs_bpdn *solver, dcs_bpdn_method method, dcs_error *error)
+{
+    DCS_TRY(require(solver, "the workspace", error));
+    if (!dcs_bpdn_method_name((size_t)method)) {
+        return DCS_REFUSE(error, "there is no method number %d", (int)method);
+    }
+    solver->method = method;
+    return DCS_OK;
+}
+
+void dcs_bpdn_set_warm_start(dcs_bpdn *solver, bool on)
+{
+    solver->warm_start = on;
+    solver->support.count = 0;
+}
+
+dcs_solve_counts dcs_bpdn_take_counts(dcs_bpdn *solver)
+{
+    const dcs_solve_counts counts = solver->counts;
+    solver->counts = (dcs_solve_counts){0};
+    return counts;
+}
+
+static dcs_code load(dcs_bpdn *solver, size_t rows, const double *a, bool in_basis,
+                     dcs_error *error)
 {
     DCS_TRY(require(solver && a, "the workspace or the matrix", error));
-    dcs_dictionary_load(&solver->dictionary, a);
+    dcs_dictionary *d = &solver->dictionary;
+    if (rows < 1 || rows > d->max_m) {
+        return DCS_REFUSE(error, "the matrix has %zu rows; the workspace takes 1 to %zu", rows,
+                          d->max_m);
+    }
+    const bool carried = solver->warm_start && solver->support.count > 0;
+    const double old_scale = d->scale;
+    dcs_dictionary_load(d, rows, a, in_basis);
+    dcs_support_fit(&solver->support, d);
+    if (carried) {
+        for (size_t j = 0; j < d->columns; j++) {
+            solver->answer.theta[j] *= d->scale / old_scale;
+        }
+        solver->kernel->seed(d, &solver->support, solver->answer.theta, INFINITY);
+    }
     solver->loaded = true;
     solver->decomposed = false;
     return DCS_OK;
+}
+
+dcs_code dcs_bpdn_factor(dcs_bpdn *solver, const double *a, dcs_error *error)
+{
+    return load(solver, solver ? solver->dictionary.max_m : 0, a, false, error);
+}
+
+dcs_code dcs_bpdn_load(dcs_bpdn *solver, size_t rows, const double *a, dcs_error *error)
+{
+    return load(solver, rows, a, false, error);
+}
+
+dcs_code dcs_bpdn_load_dictionary(dcs_bpdn *solver, size_t rows, const double *psi,
+                                  dcs_error *error)
+{
+    return load(solver, rows, psi, true, error);
 }
 
 static dcs_code check_batch(const dcs_bpdn *solver, size_t count, const dcs_batch *batch,
@@ -136,7 +195,12 @@ dcs_code dcs_bpdn_solve(dcs_bpdn *solver, size_t count, const double *y, const d
  * takes over for as many problems as fill its lanes. */
 static dcs_code follow(dcs_bpdn *solver, const dcs_batch *batch, size_t count, dcs_error *error)
 {
-    solver->support.count = 0;
+    if (solver->method == DCS_BPDN_ADMM) {
+        return dcs_admm_solve(solver, batch, 0, count, error);
+    }
+    if (!solver->warm_start) {
+        solver->support.count = 0;
+    }
     for (size_t index = 0, next = 1; index < count; index = next++) {
         if (!dcs_batch_read(solver, batch, index)) {
             continue;

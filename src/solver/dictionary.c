@@ -22,7 +22,8 @@ dcs_code dcs_dictionary_create(dcs_dictionary *dictionary, size_t m, size_t n, d
                                dcs_error *error)
 {
     dcs_dictionary *d = dictionary;
-    *d = (dcs_dictionary){.m = m, .n = n, .rows = dcs_round_up(m, padding)};
+    *d = (dcs_dictionary){.m = m, .n = n, .max_m = m, .padding = padding};
+    d->rows = dcs_round_up(m, padding);
     d->width = basis == DCS_BASIS_DFT ? 2 : 1;
     d->groups = dcs_round_up(d->width == 2 ? n / 2 + 1 : n, padding);
     d->columns = d->width * d->groups;
@@ -61,10 +62,12 @@ static double widest_group(dcs_dictionary *d)
     return sqrt(largest);
 }
 
-void dcs_dictionary_load(dcs_dictionary *dictionary, const double *a)
+void dcs_dictionary_load(dcs_dictionary *dictionary, size_t m, const double *a, bool in_basis)
 {
     dcs_dictionary *d = dictionary;
     const size_t n = d->n;
+    d->m = m;
+    d->rows = dcs_round_up(m, d->padding);
     d->scale = dcs_binary_scale(d->m * n, a);
     const double inverse = 1 / d->scale;
     double squares = 0;
@@ -74,11 +77,14 @@ void dcs_dictionary_load(dcs_dictionary *dictionary, const double *a)
             d->signals[i] = a[first * n + i] * inverse;
         }
         squares += cblas_ddot((int)(count * n), d->signals, 1, d->signals, 1);
-        dcs_analyse(d->transform, count, d->signals, d->coefficients);
+        if (!in_basis) {
+            dcs_analyse(d->transform, count, d->signals, d->coefficients);
+        }
+        const double *coefficients = in_basis ? d->signals : d->coefficients;
         for (size_t i = 0; i < count; i++) {
             double *row = d->psi + (first + i) * d->columns;
             for (size_t k = 0; k < n; k++) {
-                row[d->column_of[k]] = d->coefficients[i * n + k] * d->unit[d->column_of[k]];
+                row[d->column_of[k]] = coefficients[i * n + k] * d->unit[d->column_of[k]];
             }
         }
     }

@@ -15,6 +15,8 @@
 
 typedef struct {
     size_t m, n;
+    size_t max_m; /* the m that it was created for */
+    size_t padding;
     size_t rows;     /* m, rounded up to whole vectors: the length of y and its like */
     size_t width;    /* parts in a group: 1 or 2 */
     size_t groups;   /* rounded up to whole vectors */
@@ -46,8 +48,8 @@ dcs_code dcs_dictionary_create(dcs_dictionary *dictionary, size_t m, size_t n, d
                                const double *matrix, size_t padding, dcs_pool *pool,
                                dcs_error *error);
 
-/* Sets Ψ from A (m × n). */
-void dcs_dictionary_load(dcs_dictionary *dictionary, const double *a);
+/* Sets Ψ from A (m × n, with m at most max_m), or from AB if `in_basis`. */
+void dcs_dictionary_load(dcs_dictionary *dictionary, size_t m, const double *a, bool in_basis);
 
 /* The coefficients Bᵀx, each in its column's place. They compare with unit·θ. */
 void dcs_dictionary_analyse(dcs_dictionary *dictionary, const double *x, double *coefficients);

@@ -35,6 +35,7 @@ bool dcs_finish_on_support(dcs_bpdn *solver)
         .cubes = cubes_earned(solver, done > ITERATIONS_ON_CREDIT ? done : ITERATIONS_ON_CREDIT)};
     if (solver->kernel->finish(&solver->dictionary, &solver->support, &solver->problem, effort,
                                &solver->answer)) {
+        solver->counts.newton++;
         return true;
     }
     solver->support.count = 0;
@@ -77,6 +78,7 @@ bool dcs_finish_from_inside(dcs_bpdn *solver)
         }
         widen_margin(solver);
         if (dcs_finish_as_is(solver, solver->interior.nu)) {
+            solver->counts.interior++;
             return true;
         }
     }

@@ -1,13 +1,20 @@
 #include "solver/support.h"
 
+void dcs_support_fit(dcs_support *support, const dcs_dictionary *dictionary)
+{
+    /* Some optimum has at most m groups; one more lets a group join before another leaves. */
+    support->capacity = dcs_least(dictionary->m + 1, dictionary->groups);
+    support->stride = dcs_round_up(support->capacity * dictionary->width, dictionary->padding);
+    support->count = 0;
+}
+
 dcs_code dcs_support_create(dcs_support *support, const dcs_dictionary *dictionary, size_t padding,
                             dcs_pool *pool, dcs_error *error)
 {
     const dcs_dictionary *d = dictionary;
     dcs_support *s = support;
-    /* Some optimum has at most m groups; one more lets a group join before another leaves. */
-    s->capacity = dcs_least(d->m + 1, d->groups);
-    const size_t size = s->stride = dcs_round_up(s->capacity * d->width, padding);
+    dcs_support_fit(s, d);
+    const size_t size = s->stride;
     s->groups = DCS_TAKE(pool, size_t, s->capacity);
     s->candidates = DCS_TAKE(pool, size_t, s->capacity);
     s->columns = DCS_TAKE(pool, double, size * d->rows);

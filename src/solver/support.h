@@ -25,4 +25,7 @@ typedef struct {
 dcs_code dcs_support_create(dcs_support *support, const dcs_dictionary *dictionary, size_t padding,
                             dcs_pool *pool, dcs_error *error);
 
+/* Empties the support, and sizes it for the dictionary's present number of rows. */
+void dcs_support_fit(dcs_support *support, const dcs_dictionary *dictionary);
+
 #endif

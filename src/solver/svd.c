@@ -38,8 +38,9 @@ dcs_code dcs_svd_create(dcs_svd *svd, const dcs_dictionary *dictionary, dcs_pool
     if (call_dgesdd(svd, dictionary, &wanted, -1) != 0) {
         return DCS_FAIL(error, "LAPACK's dgesdd does not say how much memory it needs");
     }
-    const double for_dsyevd = 1 + 6 * (double)rows + 2 * (double)rows * (double)rows;
-    svd->work_size = (int)fmin(fmax(wanted, for_dsyevd), INT_MAX);
+    /* What LAPACK documents as enough for dgesdd and dsyevd, at this size and any smaller one. */
+    const double enough = (4 * (double)rows + 7) * (double)rows + (double)(m + dictionary->columns);
+    svd->work_size = (int)fmin(fmax(wanted, enough), INT_MAX);
     svd->work = DCS_TAKE(pool, double, (size_t)svd->work_size);
     return dcs_pool_check(pool, error);
 }

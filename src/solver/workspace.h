@@ -4,12 +4,16 @@
 
 #include "solver/admm.h"
 #include "solver/interior.h"
+#include "solver/internal.h"
 
 struct dcs_bpdn {
     dcs_pool pool;
     const dcs_kernel *kernel;
     double tolerance;
     int max_iterations;
+    dcs_bpdn_method method;
+    bool warm_start; /* the support outlives a call and a matrix */
+    dcs_solve_counts counts;
 
     dcs_dictionary dictionary;
     dcs_svd svd;

@@ -197,7 +197,8 @@ def inspect_library(*command):
 
 def test_the_library_exports_its_api_alone_and_needs_neither_mpi_nor_hdf5():
     exported = inspect_library("nm", "-D", "--defined-only", "--format=just-symbols").split()
-    api = "create destroy factor kernel set_max_iterations set_tolerance solve solve_with_dual"
+    api = "create destroy factor kernel set_max_iterations set_method set_tolerance solve"
+    api += " solve_with_dual"
     assert [name for name in exported if name[0] != "_"] == [f"dcs_bpdn_{f}" for f in api.split()]
     needed = [line for line in inspect_library("objdump", "-p").splitlines() if "NEEDED" in line]
     assert needed

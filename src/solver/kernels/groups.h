@@ -39,6 +39,7 @@ static void admit(const dcs_dictionary *d, dcs_support *s, size_t count, const d
             for (size_t i = 0; i < d->m; i++) {
                 column[i] = d->psi[i * d->columns + j];
             }
+            memset(column + d->m, 0, (d->rows - d->m) * sizeof *column);
             s->theta[at] = values[j];
         }
     }

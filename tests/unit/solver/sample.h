@@ -7,7 +7,7 @@
 #include "base/pool.h"
 #include "base/random.h"
 #include "check.h"
-#include "solver/study.h"
+#include "solver/internal.h"
 
 typedef struct {
     dcs_pool pool;
