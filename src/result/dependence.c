@@ -1,0 +1,134 @@
+#include "result/dependence.h"
+
+#include <fnmatch.h>
+#include <string.h>
+
+#define COUNT(array) (sizeof(array) / sizeof *(array))
+
+/* The first pattern that fits a name holds. Whatever comes from trials depends on every key, even
+ * for the ideal sink, since `precision` can end each point at another number of trials. */
+static const struct {
+    const char *pattern;
+    const char *keys; /* with a space between them; NULL for all */
+} RULES[] = {
+    {"*boundary_*", NULL},
+    {"*_least_delay", NULL},
+    {"node_id", "N"},
+    {"node_*", "N topology"},
+    {"cluster_head", "N topology"},
+    {"clusters", "N topology"},
+    {"tree_parent", "N topology"},
+    {"*_delay*", "N topology"},
+    {"*_cost", "N topology M bits"},
+    {"mu2", "N topology weights averaging"},
+    {"step", "N topology weights averaging"},
+    {"transition_K", "N topology basis M"},
+
+    {"N", "N"},
+    {"M", "M"},
+    {"topology", "topology"},
+    {"basis", "topology basis"},
+    {"bandwidth", "N topology K bandwidth basis"},
+    {"energy", "energy"},
+    {"noise_variance", "N energy noise_variance snr_db"},
+    {"snr", "N energy noise_variance snr_db"},
+    {"epsilon_ref", "N energy noise_variance snr_db M lambda"},
+    {"confidence", "lambda"},
+    {"nu", ""},
+    {"target_nmse", ""},
+    {"trials", ""},
+    {"*_hash", ""},
+    {"omissions", ""},
+    {"snapshots", ""},
+};
+
+static const dcs_point_attribute POINT_ATTRIBUTES[] = {
+    {"trials_done", "trials done", DCS_TOTAL_SUM},
+    {"complete", "whether the point has all its trials, or is precise enough", DCS_TOTAL_LEAST},
+    {"solves", "solves whose answer is not 0", DCS_TOTAL_SUM},
+    {"solves_*", "solves that this method finished", DCS_TOTAL_SUM},
+    {"precision_reached", "largest relative standard error of any ζ", DCS_TOTAL_MOST},
+    {.pattern = "noise_variance", "noise variance σ²"},
+    {.pattern = "snr", "signal-to-noise ratio"},
+    {.pattern = "epsilon_ref", "the ideal sink's BPDN tolerance"},
+    {.pattern = "confidence", "confidence Φ(λ)"},
+    {.pattern = "N"},
+    {.pattern = "M"},
+    {.pattern = "topology"},
+    {.pattern = "energy"},
+    {.pattern = "nu"},
+    {.pattern = "target_nmse"},
+    {.pattern = "trials"},
+    {.pattern = "*_hash"},
+    {.pattern = "omissions"},
+    {.pattern = "snapshots"},
+};
+
+static const dcs_label KEY_LABELS[] = {
+    {"N", .long_name = "nodes N"},
+    {"topology", .long_name = "topology"},
+    {"position_error", .long_name = "position error", .units = "node spacings"},
+    {"link_loss", .long_name = "link loss probability"},
+    {"link_model", .long_name = "link model"},
+    {"weights", .long_name = "consensus weights"},
+    {"averaging", .long_name = "consensus averaging"},
+    {"K", .long_name = "sparsity K"},
+    {"energy", .long_name = "signal energy"},
+    {"noise_variance", .long_name = "noise variance σ²"},
+    {"snr_db", .long_name = "signal-to-noise ratio", .units = "dB"},
+    {"bandwidth", .long_name = "bandwidth"},
+    {"basis", .long_name = "sparsity basis"},
+    {"M", .long_name = "measurements M"},
+    {"lambda", .long_name = "margin λ of ε", .units = "standard deviations"},
+    {"bits", .long_name = "bits a number, or 0 for exact"},
+};
+
+static bool has_word(const char *words, const char *word)
+{
+    for (; *words; words += strspn(words, " ")) {
+        const size_t length = strcspn(words, " ");
+        if (length == strlen(word) && strncmp(words, word, length) == 0) {
+            return true;
+        }
+        words += length;
+    }
+    return false;
+}
+
+dcs_axis_set dcs_axes_of(const dcs_experiment *experiment, const char *variable)
+{
+    size_t rule = 0;
+    while (rule < COUNT(RULES) && fnmatch(RULES[rule].pattern, variable, 0) != 0) {
+        rule++;
+    }
+    const char *keys = rule < COUNT(RULES) ? RULES[rule].keys : NULL;
+    dcs_axis_set axes = 0;
+    for (size_t a = 0; a < experiment->axis_count; a++) {
+        if (!keys || has_word(keys, experiment->axes[a].key->name)) {
+            axes |= 1U << a;
+        }
+    }
+    return axes;
+}
+
+const dcs_point_attribute *dcs_point_attribute_named(const char *name)
+{
+    for (size_t i = 0; i < COUNT(POINT_ATTRIBUTES); i++) {
+        if (fnmatch(POINT_ATTRIBUTES[i].pattern, name, 0) == 0) {
+            return &POINT_ATTRIBUTES[i];
+        }
+    }
+    return NULL;
+}
+
+dcs_label dcs_label_of_key(const dcs_key *key)
+{
+    dcs_label label = {key->name, .long_name = key->name};
+    for (size_t i = 0; i < COUNT(KEY_LABELS); i++) {
+        if (strcmp(KEY_LABELS[i].name, key->name) == 0) {
+            label = KEY_LABELS[i];
+        }
+    }
+    label.type = key->choice ? DCS_TEXT : (key->bounds.whole ? DCS_INTEGER : DCS_REAL);
+    return label;
+}

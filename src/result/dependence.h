@@ -1,0 +1,32 @@
+/* Which keys each variable and attribute of a result depends on, and so which swept dimensions it
+ * has. The rules go by name and never by value, so the shapes follow from the swept keys alone. */
+#ifndef DCS_RESULT_DEPENDENCE_H
+#define DCS_RESULT_DEPENDENCE_H
+
+#include "base/dataset.h"
+#include "input/experiment.h"
+
+/* Bit a is set for axis a of an experiment. */
+typedef unsigned dcs_axis_set;
+
+/* Every axis, unless the variable is known not to depend on it. */
+dcs_axis_set dcs_axes_of(const dcs_experiment *experiment, const char *variable);
+
+/* How the points' values of an attribute make the file's. */
+typedef enum { DCS_NO_TOTAL, DCS_TOTAL_SUM, DCS_TOTAL_LEAST, DCS_TOTAL_MOST } dcs_total;
+
+/* An attribute that each point has for itself. If it depends on a swept key it becomes a variable,
+ * and stays an attribute only if it has a total. */
+typedef struct {
+    const char *pattern; /* of its name, as for fnmatch */
+    const char *long_name;
+    dcs_total total;
+} dcs_point_attribute;
+
+/* NULL for an attribute of the whole file, such as its provenance. */
+const dcs_point_attribute *dcs_point_attribute_named(const char *name);
+
+/* The label, without axes, of a key that can be swept. */
+dcs_label dcs_label_of_key(const dcs_key *key);
+
+#endif
