@@ -31,6 +31,7 @@ endif()
 include(GNUInstallDirs)
 include(src/dependencies.cmake)
 add_subdirectory(src)
+add_subdirectory(src/bridge)
 add_subdirectory(src/package)
 
 if(DCSMC_TESTS)

@@ -1,16 +1,21 @@
-"""Reads and draws the results of dcsmc.
+"""Runs simulations of distributed compressed sensing, and reads and draws their results.
 
 Every plot function takes a Dataset and, if you have one, an Axes. It returns the Axes.
 """
 
 from ._boundary import plot_cost_delay, plot_error_map
+from ._commands import plan, run, theory
 from ._decoders import plot_coverage, plot_nmse
 from ._files import load
 from ._nodes import plot_network, plot_trial
 from ._robustness import plot_robustness
+from ._solve import Solution, Status, solve
 
 __all__ = [
+    "Solution",
+    "Status",
     "load",
+    "plan",
     "plot_cost_delay",
     "plot_coverage",
     "plot_error_map",
@@ -18,4 +23,7 @@ __all__ = [
     "plot_nmse",
     "plot_robustness",
     "plot_trial",
+    "run",
+    "solve",
+    "theory",
 ]

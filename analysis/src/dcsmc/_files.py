@@ -1,6 +1,7 @@
 """Opening what the program writes."""
 
 import os
+from pathlib import Path
 
 import xarray as xr
 
@@ -27,4 +28,12 @@ def load(path: str | os.PathLike[str]) -> xr.Dataset:
             f"{path} has format_version {version}, and this package reads 1 to "
             f"{FORMAT_VERSION}; install a later dcsmc"
         )
+    data.encoding["source"] = os.path.abspath(os.path.expanduser(path))
+    return data
+
+
+def load_and_keep(path: Path) -> xr.Dataset:
+    """For a file that is about to be deleted: the Dataset carries its bytes, which `plan` needs."""
+    data = load(path)
+    data.encoding = {"image": path.read_bytes()}
     return data
