@@ -3,9 +3,9 @@
 #include <math.h>
 #include <string.h>
 
+#include "decoder/decoder.h"
 #include "network/consensus.h"
 #include "network/layout.h"
-#include "sensing/decoder.h"
 #include "sensing/signal.h"
 #include "solver/internal.h"
 #include "text/scan.h"

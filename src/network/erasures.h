@@ -14,11 +14,13 @@
 /* The two numbers of one packet. */
 typedef struct {
     double first, second;
-} dcs_fate;
+} dcs_erasure_draw;
 
-void dcs_fates_draw(dcs_draws draws, dcs_purpose purpose, size_t packets, dcs_fate *fates);
+/* Fills the numbers of the first `packets` packets of a stream. */
+void dcs_draw_erasures(dcs_draws draws, dcs_purpose purpose, size_t packets,
+                       dcs_erasure_draw *numbers);
 
 /* Marks the packets that arrive, and returns how many do: at least 1. */
-size_t dcs_arrivals(const dcs_fate *fates, double p, size_t packets, bool *arrived);
+size_t dcs_arrivals(const dcs_erasure_draw *numbers, double p, size_t packets, bool *arrived);
 
 #endif

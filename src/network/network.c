@@ -9,7 +9,8 @@ dcs_code dcs_network_create(dcs_pool *pool, const dcs_layout *layout, double rad
     network->mixing = (dcs_mixing){graph, weights, 0};
     DCS_TRY(dcs_graph_create(pool, layout, radius, &network->graph, error));
     DCS_TRY(dcs_clusters_form(pool, graph, &network->clusters, error));
-    DCS_TRY(dcs_schedule_gather(pool, graph, &network->clusters, &network->gather, error));
+    DCS_TRY(
+        dcs_forest_of_clusters(pool, graph, &network->clusters, &network->cluster_trees, error));
     return dcs_schedule_broadcast(pool, graph, &network->broadcast, error);
 }
 

@@ -3,16 +3,18 @@
 #define DCS_NETWORK_NETWORK_H
 
 #include "network/consensus.h"
-#include "network/schedule.h"
+#include "network/forest.h"
 
 /* It points into itself, so it must not be copied. */
 typedef struct {
     dcs_graph graph;
     dcs_clusters clusters;
-    dcs_schedule gather, broadcast;
+    dcs_forest cluster_trees;
+    dcs_schedule broadcast;
     dcs_mixing mixing; /* its step is 0 until dcs_spectrum has set it */
 } dcs_network;
 
+/* Everything lives in the pool. Fails only for want of memory. */
 dcs_code dcs_network_create(dcs_pool *pool, const dcs_layout *layout, double radius,
                             dcs_weights weights, dcs_network *network, dcs_error *error);
 

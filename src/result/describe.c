@@ -45,8 +45,10 @@ static void describe_network(dcs_dataset *data, const dcs_model *model, size_t r
     const double clusters = (double)network->clusters.count;
     dcs_values(data, "clusters")[r] = clusters;
     dcs_values(data, "clustering_cost")[r] = model->parameters.cost * clusters;
-    dcs_values(data, "clustering_delay")[r] = (double)dcs_network_delay(network, &network->gather);
-    dcs_values(data, "clustering_delay_scheduled")[r] = (double)network->gather.slots;
+    dcs_values(data, "clustering_delay")[r] =
+        (double)dcs_network_delay(network, &network->cluster_trees.schedule);
+    dcs_values(data, "clustering_delay_scheduled")[r] =
+        (double)network->cluster_trees.schedule.slots;
     double *heads = dcs_values(data, "cluster_head") + r * network->graph.n;
     for (size_t k = 0; k < network->graph.n; k++) {
         heads[k] = (double)dcs_head_of(&network->clusters, k);
@@ -79,9 +81,9 @@ static void solve_form(dcs_dataset *data, const dcs_model *model, dcs_criterion 
 static void describe_form(dcs_result *result, const dcs_model *model, dcs_criterion form,
                           double *decays)
 {
-    dcs_model_zetas(model, form, dcs_scheme_values(result, DCS_CLUSTERING, "zeta", form),
-                    dcs_scheme_values(result, DCS_CONSENSUS, "zeta", form));
     for (dcs_scheme scheme = DCS_CLUSTERING; scheme <= DCS_CONSENSUS; scheme++) {
+        dcs_scheme_at(scheme)->zetas(&model->system, (dcs_form)form,
+                                     dcs_scheme_values(result, scheme, "zeta", form));
         memset(dcs_scheme_values(result, scheme, "zeta_stderr", form), 0,
                model->grid.size[scheme] * sizeof(double));
     }
@@ -98,8 +100,8 @@ static void describe_epsilon(dcs_result *result, const dcs_model *model, dcs_sch
     double *epsilon = dcs_scheme_values(result, scheme, "epsilon", d);
     for (size_t i = 0; i < model->grid.size[scheme]; i++) {
         const size_t cell = model->grid.first[scheme] + i;
-        const dcs_evidence evidence = {model->reference, model->paper[cell],
-                                       holds ? model->calibrated[cell] : NAN, NAN, NAN};
+        dcs_evidence evidence = dcs_model_evidence(model, cell);
+        evidence.calibrated = holds ? evidence.calibrated : NAN;
         epsilon[i] = model->grid.decoders[d]->epsilon(&evidence);
     }
 }
@@ -114,7 +116,7 @@ dcs_code dcs_result_describe(dcs_result *result, const dcs_model *model, dcs_err
                               "no closed form holds with %s above 0, so the criteria paper, "
                               "spectral and exact are NaN%s",
                               obstacle,
-                              model->grid.needs_pilot ? "; calibrated goes by a pilot run" : "");
+                              model->grid.calibrates ? "; calibrated goes by a pilot run" : "");
     }
     double *decays = DCS_TAKE(&data->pool, double, model->grid.I.count);
     DCS_TRY(dcs_pool_check(&data->pool, error));

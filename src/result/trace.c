@@ -18,12 +18,6 @@ static const dcs_label VARIABLES[] = {
     {"status", "scheme decoder", "solver status; 0 is certified", NULL, DCS_INTEGER},
 };
 
-typedef struct {
-    dcs_dataset *data;
-    dcs_delivery delivery;
-    dcs_sink sink;
-} tracer;
-
 dcs_code dcs_trace_check(const dcs_parameters *parameters, dcs_error *error)
 {
     const dcs_grid grid = dcs_grid_of(parameters);
@@ -61,30 +55,31 @@ static dcs_code declare(dcs_dataset *data, const dcs_model *model, dcs_error *er
     return DCS_OK;
 }
 
-static dcs_code trace_cell(void *context, size_t cell, const double *gains, dcs_error *error)
+typedef struct {
+    dcs_dataset *data;
+    const dcs_model *model;
+    const dcs_realisation *realisation;
+} tracer;
+
+static void record_decoded(void *context, size_t d, size_t cell, const dcs_decoded *decoded,
+                           const double *estimate)
 {
-    tracer *t = context;
-    const dcs_scene *scene = &t->delivery.scene;
-    const dcs_grid *grid = &scene->model->grid;
-    const size_t m = scene->model->parameters.measurements, n = scene->model->parameters.nodes;
+    const tracer *t = context;
+    const size_t at = cell * t->model->grid.decoder_count + d, n = t->model->system.n;
+    memcpy(dcs_values(t->data, "reconstruction") + at * n, estimate, n * sizeof *estimate);
+    dcs_values(t->data, "epsilon")[at] = decoded->epsilon;
+    dcs_values(t->data, "nmse")[at] = decoded->distance / t->realisation->energy;
+    dcs_values(t->data, "status")[at] = decoded->status;
+}
+
+static dcs_code record_gains(void *context, size_t cell, const double *gains, bool repeated,
+                             dcs_error *error)
+{
+    (void)repeated;
+    (void)error;
+    const tracer *t = context;
+    const size_t n = t->model->system.n;
     memcpy(dcs_values(t->data, "gain") + cell * n, gains, n * sizeof *gains);
-    for (size_t d = 0; d < grid->decoder_count; d++) {
-        const size_t at = cell * grid->decoder_count + d;
-        double *epsilon = dcs_values(t->data, "epsilon") + at;
-        double *answer = dcs_values(t->data, "reconstruction") + at * n;
-        DCS_TRY(dcs_sink_assume(&t->sink, grid->decoders[d]->knows_gains ? gains : NULL, error));
-        const dcs_evidence evidence = dcs_sink_evidence(&t->sink, cell);
-        *epsilon = grid->decoders[d]->epsilon(&evidence);
-        dcs_bpdn_info info;
-        DCS_TRY(dcs_bpdn_solve(t->sink.solver, 1, t->delivery.y + cell * m, epsilon, answer, &info,
-                               error));
-        double distance = 0;
-        for (size_t k = 0; k < n; k++) {
-            distance += (answer[k] - scene->x[k]) * (answer[k] - scene->x[k]);
-        }
-        dcs_values(t->data, "nmse")[at] = distance / scene->energy;
-        dcs_values(t->data, "status")[at] = info.status;
-    }
     return DCS_OK;
 }
 
@@ -94,28 +89,29 @@ static void copy_in(const dcs_dataset *data, const char *name, const double *val
     memcpy(variable->values, values, variable->count * sizeof *values);
 }
 
-static dcs_code trace(tracer *t, const dcs_model *model, uint64_t index, dcs_error *error)
+static dcs_code trace(dcs_sink *sink, uint64_t index, dcs_dataset *data, dcs_error *error)
 {
-    /* The gains are wanted whatever the decoders, and one cell's fit in any delivery. */
-    dcs_pool *pool = &t->data->pool;
-    DCS_TRY(declare(t->data, model, error));
-    DCS_TRY(dcs_delivery_create(pool, model, (dcs_tick){0}, &t->delivery, error));
-    DCS_TRY(dcs_sink_create(pool, &t->delivery, &t->sink, error));
-    const dcs_draws draws = {model->parameters.seed, (uint32_t)index, .pilot = false};
-    DCS_TRY(dcs_deliver(&t->delivery, draws, error));
-    copy_in(t->data, "A", t->delivery.scene.a);
-    copy_in(t->data, "x", t->delivery.scene.x);
-    copy_in(t->data, "z", t->delivery.scene.z);
-    copy_in(t->data, "y", t->delivery.y);
-    dcs_set_integer(t->data, "index", (double)index);
-    DCS_TRY(dcs_delivery_gains(&t->delivery, trace_cell, t, error));
-    return dcs_pool_check(pool, error);
+    dcs_delivery *delivery = dcs_sink_delivery(sink);
+    tracer t = {data, delivery->model, &delivery->realisation};
+    const dcs_draws draws = {t.model->parameters.seed, (uint32_t)index, .pilot = false};
+    DCS_TRY(declare(data, t.model, error));
+    DCS_TRY(dcs_sink_receive(sink, draws, (dcs_listener){record_decoded, true, &t}, error));
+    copy_in(data, "A", t.realisation->a);
+    copy_in(data, "x", t.realisation->x);
+    copy_in(data, "z", t.realisation->z);
+    copy_in(data, "y", delivery->y);
+    dcs_set_integer(data, "index", (double)index);
+    DCS_TRY(dcs_delivery_gains(delivery, record_gains, &t, error));
+    return dcs_pool_check(&data->pool, error);
 }
 
 dcs_code dcs_trace(const dcs_model *model, uint64_t index, dcs_dataset *data, dcs_error *error)
 {
-    tracer t = {.data = data};
-    const dcs_code code = trace(&t, model, index, error);
-    dcs_bpdn_destroy(t.sink.solver);
+    dcs_sink *sink;
+    dcs_code code = dcs_sink_create(&sink, model, (dcs_tick){0}, error);
+    if (code == DCS_OK) {
+        code = trace(sink, index, data, error);
+    }
+    dcs_sink_destroy(sink);
     return code;
 }

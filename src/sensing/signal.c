@@ -82,18 +82,35 @@ static void synthesise(const dcs_source *source, gsl_rng *rng, const double *off
     }
 }
 
-void dcs_signal_draw(const dcs_source *source, dcs_draws draws, const double *offsets,
-                     uint32_t *order, double *x, double *sensed)
+/* Under the DFT, frequency f has the columns 2f − 1 and 2f, and the constant has column 0. */
+static void frequencies_to_columns(size_t sparsity, uint32_t *support)
+{
+    if (sparsity % 2) {
+        support[sparsity - 1] = 0;
+    }
+    for (size_t i = sparsity / 2; i-- > 0;) {
+        const uint32_t frequency = support[i];
+        support[2 * i] = 2 * frequency - 1;
+        support[2 * i + 1] = 2 * frequency;
+    }
+}
+
+size_t dcs_signal_draw(const dcs_source *source, dcs_draws draws, const double *offsets,
+                       uint32_t *support, double *x, double *sensed)
 {
     dcs_stream stream;
     gsl_rng *rng = dcs_stream_open(&stream, draws, DCS_DRAW_SIGNAL);
     if (source->snapshots == 0) {
-        synthesise(source, rng, offsets, order, x, sensed);
-        return;
+        synthesise(source, rng, offsets, support, x, sensed);
+        if (source->basis == DCS_SIGNAL_DFT) {
+            frequencies_to_columns(source->sparsity, support);
+        }
+        return 0;
     }
     const size_t snapshot = gsl_rng_uniform_int(rng, source->snapshots);
     memcpy(x, source->field + snapshot * source->n, source->n * sizeof *x);
     memcpy(sensed, x, source->n * sizeof *x);
+    return snapshot;
 }
 
 static double power_at(const dcs_source *source, size_t k)

@@ -22,10 +22,11 @@ typedef struct {
 } dcs_source;
 
 /* Draws x at the nodes' nominal places, and `sensed`: the same field `offsets` away from them.
- * `offsets` is NULL where there are none, as it must be for snapshots and the graph basis. `order`
- * is scratch for N values. */
-void dcs_signal_draw(const dcs_source *source, dcs_draws draws, const double *offsets,
-                     uint32_t *order, double *x, double *sensed);
+ * `offsets` is NULL where there are none, as it must be for snapshots and the graph basis. All the
+ * arrays have room for N values. Returns the snapshot's number. For a synthetic signal it returns
+ * 0, and `support` starts with the K columns of the real basis (transform/basis.h) that x uses. */
+size_t dcs_signal_draw(const dcs_source *source, dcs_draws draws, const double *offsets,
+                       uint32_t *support, double *x, double *sensed);
 
 /* E[x_k²] for each node. */
 void dcs_signal_power(const dcs_source *source, double *power);

@@ -4,19 +4,7 @@
 #include <math.h>
 
 #include "network/spectrum.h"
-#include "simulate/delivery.h"
 #include "simulate/tally.h"
-#include "solver/internal.h"
-
-/* Neighbours of a node. For a file nothing is known yet, so all nodes count. */
-static double degree_at(const dcs_parameters *parameters, double radius)
-{
-    const double n = (double)parameters->nodes;
-    if (dcs_topology_is_chain(parameters->topology)) {
-        return fmin(n, 2 * radius);
-    }
-    return parameters->topology == DCS_TOPOLOGY_FILE ? n : fmin(n, M_PI * radius * radius);
-}
 
 static double tally_bytes(const dcs_parameters *parameters, const dcs_grid *grid)
 {
@@ -33,28 +21,60 @@ static double tally_bytes(const dcs_parameters *parameters, const dcs_grid *grid
     return (double)grid->cells * (double)cell;
 }
 
-/* Adds what depends on R: graphs, spectra and consensus rounds. */
-static void add_networks(const dcs_parameters *parameters, dcs_budget *budget)
+/* Measured on a 2 GHz core: the time of an eigendecomposition, for each node and each byte that it
+ * takes, for the graph basis and for a spectrum. */
+static const double BASIS_SECONDS = 1e-11, SPECTRUM_SECONDS = 1.5e-11;
+
+/* The graph basis, and for each R a graph and its spectrum. */
+static void add_networks(const dcs_parameters *parameters, const dcs_system *system,
+                         dcs_budget *budget)
 {
-    const double n = (double)parameters->nodes, width = (double)dcs_delivery_width(parameters);
-    const bool chain = dcs_topology_is_chain(parameters->topology);
+    const double n = (double)system->n;
+    const bool chain = dcs_topology_is_chain(system->topology);
     const bool even_power = parameters->basis == DCS_SIGNAL_DFT && !parameters->field;
-    const bool by_edges =
-        !chain || parameters->link_loss > 0 || parameters->engine == DCS_ENGINE_PACKETS;
     double dense = parameters->basis == DCS_SIGNAL_GRAPH ? 24 * n * n : 0;
-    budget->setup_seconds = dense * n * 1e-11;
-    for (size_t r = 0; r < parameters->R.count; r++) {
-        const double radius = parameters->R.values[r], degree = degree_at(parameters, radius);
-        const double bytes =
-            dcs_spectrum_bytes(parameters->topology, parameters->nodes, radius, even_power);
+    budget->setup_seconds += dense * n * BASIS_SECONDS;
+    for (size_t r = 0; r < system->R.count; r++) {
+        const double radius = system->R.values[r];
+        const double bytes = dcs_spectrum_bytes(system->topology, system->n, radius, even_power);
         dense = fmax(dense, bytes);
-        budget->setup_seconds += bytes * n * 1.5e-11;
-        budget->model_bytes += n * (48 + (chain ? 0 : 4 * degree));
+        budget->setup_seconds += bytes * n * SPECTRUM_SECONDS;
+        budget->model_bytes += n * (56 + (chain ? 0 : 4 * dcs_system_degree(system, radius)));
         budget->report_bytes += n * 40;
-        budget->trial_seconds += parameters->I.values[parameters->I.count - 1] * n *
-                                 (by_edges ? degree * (width + 20) : 2 * width) * 5e-10;
     }
     budget->report_bytes += dense;
+}
+
+static void add_schemes(const dcs_grid *grid, const dcs_system *system, dcs_budget *budget)
+{
+    budget->trial_bytes +=
+        dcs_realisation_bytes(system) + sizeof(double) * (double)grid->cells * (double)system->m;
+    for (dcs_scheme scheme = 0; scheme < DCS_SCHEME_COUNT; scheme++) {
+        if (grid->size[scheme] > 0) {
+            const dcs_scheme_needs needs = dcs_scheme_at(scheme)->needs(system);
+            budget->model_bytes += needs.model_bytes;
+            budget->trial_bytes += needs.trial_bytes;
+            budget->trial_seconds += needs.trial_seconds;
+        }
+    }
+}
+
+static void add_decoders(const dcs_parameters *parameters, const dcs_grid *grid,
+                         const dcs_source *source, dcs_budget *budget)
+{
+    const size_t m = parameters->measurements;
+    if (grid->has_view[DCS_VIEW_GAINED_SUM]) {
+        budget->trial_bytes += sizeof(double) * (double)m * (double)source->n;
+    }
+    for (size_t d = 0; d < grid->decoder_count; d++) {
+        const dcs_decoder_setup setup = dcs_decoder_setup_of(parameters, source, m);
+        const dcs_decoder_needs needs = grid->decoders[d]->needs(&setup);
+        if (dcs_state_owner(grid, d) == d) {
+            budget->trial_bytes += needs.bytes;
+            budget->trial_seconds += needs.trial_seconds;
+        }
+        budget->trial_seconds += (double)grid->cells * needs.cell_seconds;
+    }
 }
 
 dcs_code dcs_budget_of(const dcs_parameters *parameters, const dcs_site *site, dcs_budget *budget,
@@ -69,20 +89,18 @@ dcs_code dcs_budget_of(const dcs_parameters *parameters, const dcs_site *site, d
                           parameters->nodes, DCS_DENSE_LIMIT);
     }
     const dcs_grid grid = dcs_grid_of(parameters);
-    const double n = (double)parameters->nodes, m = (double)parameters->measurements;
+    const dcs_system system = dcs_system_of(parameters);
+    const dcs_source source = dcs_source_of(parameters, site);
+    const double n = (double)parameters->nodes;
     const double cells = (double)grid.cells, decoders = (double)grid.decoder_count;
-    const double doubles_a_trial = cells * m + m * n * (1 + grid.needs_gains) +
-                                   4 * n * (double)dcs_delivery_width(parameters) + 16 * n;
-    const double factorings = 1 + (grid.needs_gains ? cells : 0);
     *budget = (dcs_budget){
         .model_bytes = 8 * (2 * cells + n * (double)site->snapshots + (graph_basis ? n * n : 0)),
-        .trial_bytes = 8 * doubles_a_trial + tally_bytes(parameters, &grid) +
-                       dcs_bpdn_bytes(parameters->measurements, parameters->nodes,
-                                      dcs_solver_basis(parameters)),
+        .trial_bytes = tally_bytes(parameters, &grid),
         /* The variables, and their copy in the image of the file. */
         .report_bytes = 2 * 8 * cells * (3 * (double)grid.criterion_count + 7 * decoders),
-        .trial_seconds = m * n * (cells * decoders * 1e-9 + factorings * (2e-8 + m * 3e-10)),
     };
-    add_networks(parameters, budget);
+    add_networks(parameters, &system, budget);
+    add_schemes(&grid, &system, budget);
+    add_decoders(parameters, &grid, &source, budget);
     return DCS_OK;
 }

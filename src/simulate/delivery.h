@@ -1,51 +1,44 @@
-/* What the sink receives in every cell of one trial.
- *
- * Either scheme delivers y = A(g∘z) for a vector g of gains. The short cut works from that, and
- * from prefix sums over the order of the reporters; the packet engine sends every packet. */
+/* What reaches the sink in every cell of one trial, from all the schemes of an experiment. */
 #ifndef DCS_SIMULATE_DELIVERY_H
 #define DCS_SIMULATE_DELIVERY_H
 
-#include "simulate/scene.h"
+#include "simulate/model.h"
 
-/* Called often during a trial, so that the caller can keep its messages moving. */
+/* It points into itself, so it must not be copied. */
 typedef struct {
-    void (*call)(void *context); /* or NULL */
-    void *context;
-} dcs_tick;
+    const dcs_model *model;
+    dcs_realisation realisation;
+    double *y; /* cells×M: what a summing sink gets; NaN where consensus has diverged */
 
-static inline void dcs_tick_now(dcs_tick tick)
-{
-    if (tick.call) {
-        tick.call(tick.context);
-    }
-}
-
-typedef struct {
-    dcs_scene scene;
-    dcs_tick tick;
-    double *y; /* cells×M; NaN where consensus has diverged */
-
-    size_t *heard;               /* L̃ of each pair */
-    double *state, *next, *sums; /* of consensus */
+    void *states[DCS_SCHEME_COUNT];
     double *gains;
-    bool *arrived;
-    uint32_t *senders, *signals;
 } dcs_delivery;
 
+/* Everything lives in the pool. Fails only for want of memory. */
 dcs_code dcs_delivery_create(dcs_pool *pool, const dcs_model *model, dcs_tick tick,
                              dcs_delivery *delivery, dcs_error *error);
 
-/* Draws the scene and fills y. */
-dcs_code dcs_deliver(dcs_delivery *delivery, dcs_draws draws, dcs_error *error);
+/* Draws the realisation and fills y. Unless `visit` is NULL, it is shown each cell's packets with
+ * their gains, the ideal sink's first. Fails if `visit` does, or a literal packet collides. */
+dcs_code dcs_deliver(dcs_delivery *delivery, dcs_draws draws, dcs_packets_visitor *visit,
+                     void *context, dcs_error *error);
 
-/* After dcs_deliver: shows `visit` each cell's gains for sound links, which a sink that knows whom
- * it heard from can work out. The ideal cell comes first. */
-typedef dcs_code dcs_gains_visitor(void *context, size_t cell, const double *gains,
-                                   dcs_error *error);
+/* After that: shows the gains g of each cell's y = A(g∘z), as far as a sink can work them out from
+ * whom it heard. The ideal sink's come first. */
 dcs_code dcs_delivery_gains(dcs_delivery *delivery, dcs_gains_visitor *visit, void *context,
                             dcs_error *error);
 
-/* How many values a node holds during consensus, at most. */
-size_t dcs_delivery_width(const dcs_parameters *parameters);
+/* ‖y − Ax‖²/Nσ² in one cell; NaN if consensus has diverged there. */
+double dcs_disturbance(const dcs_delivery *delivery, size_t cell);
+
+/* ‖a − b‖², for `count` values each. */
+static inline double dcs_squared_distance(size_t count, const double *a, const double *b)
+{
+    double sum = 0;
+    for (size_t i = 0; i < count; i++) {
+        sum += (a[i] - b[i]) * (a[i] - b[i]);
+    }
+    return sum;
+}
 
 #endif

@@ -7,6 +7,33 @@
 #include "text/number.h"
 #include "theory/paper.h"
 
+dcs_system dcs_system_of(const dcs_parameters *parameters)
+{
+    return (dcs_system){.n = parameters->nodes,
+                        .m = parameters->measurements,
+                        .R = parameters->R,
+                        .p = parameters->p,
+                        .L = parameters->L,
+                        .I = parameters->I,
+                        .topology = parameters->topology,
+                        .position_error = parameters->position_error,
+                        .link_loss = parameters->link_loss,
+                        .link_model = parameters->link_model,
+                        .literal = parameters->engine == DCS_ENGINE_PACKETS,
+                        .summed_gains = dcs_grid_of(parameters).has_view[DCS_VIEW_GAINED_SUM]};
+}
+
+dcs_source dcs_source_of(const dcs_parameters *parameters, const dcs_site *site)
+{
+    return (dcs_source){.n = parameters->nodes,
+                        .basis = parameters->basis,
+                        .sparsity = parameters->sparsity,
+                        .bandwidth = parameters->bandwidth,
+                        .energy = parameters->energy,
+                        .snapshots = site->snapshots,
+                        .field = site->field};
+}
+
 static double mean_energy(const dcs_site *site, size_t n)
 {
     double sum = 0;
@@ -21,13 +48,8 @@ static dcs_code set_levels(dcs_model *model, dcs_error *error)
     const dcs_parameters *parameters = &model->parameters;
     const size_t n = parameters->nodes;
     const double energy = parameters->field ? mean_energy(&model->site, n) : parameters->energy;
-    model->source = (dcs_source){.n = n,
-                                 .basis = parameters->basis,
-                                 .sparsity = parameters->sparsity,
-                                 .bandwidth = parameters->bandwidth,
-                                 .energy = energy,
-                                 .snapshots = model->site.snapshots,
-                                 .field = model->site.field};
+    model->source = dcs_source_of(parameters, &model->site);
+    model->source.energy = energy;
     model->noise_variance = isnan(parameters->snr_db)
                                 ? parameters->noise_variance
                                 : energy / ((double)n * pow(10, parameters->snr_db / 10));
@@ -77,6 +99,24 @@ static dcs_code place_nodes(dcs_pool *pool, dcs_model *model, dcs_error *error)
     return DCS_OK;
 }
 
+static dcs_code prepare_schemes(dcs_pool *pool, dcs_model *model, dcs_error *error)
+{
+    dcs_system *system = &model->system;
+    *system = dcs_system_of(&model->parameters);
+    system->source = &model->source;
+    system->noise_variance = model->noise_variance;
+    system->snr = model->snr;
+    system->layout = &model->layout;
+    system->networks = model->networks;
+    system->formulas = model->formulas;
+    for (dcs_scheme scheme = 0; scheme < DCS_SCHEME_COUNT; scheme++) {
+        if (model->grid.size[scheme] > 0 && dcs_scheme_at(scheme)->prepare) {
+            DCS_TRY(dcs_scheme_at(scheme)->prepare(pool, system, error));
+        }
+    }
+    return DCS_OK;
+}
+
 dcs_code dcs_model_create(dcs_pool *pool, const dcs_parameters *parameters, const dcs_site *site,
                           dcs_model *model, dcs_error *error)
 {
@@ -89,6 +129,7 @@ dcs_code dcs_model_create(dcs_pool *pool, const dcs_parameters *parameters, cons
         model->source.harmonics = model->harmonics;
     }
     model->networks = DCS_TAKE(pool, dcs_network, grid->R.count);
+    model->formulas = dcs_pool_take(pool, grid->R.count, sizeof *model->formulas);
     model->paper = DCS_TAKE(pool, double, grid->cells);
     model->calibrated = DCS_TAKE(pool, double, grid->cells);
     DCS_TRY(dcs_pool_check(pool, error));
@@ -96,7 +137,7 @@ dcs_code dcs_model_create(dcs_pool *pool, const dcs_parameters *parameters, cons
         DCS_TRY(dcs_network_create(pool, &model->layout, grid->R.values[r], parameters->weights,
                                    &model->networks[r], error));
     }
-    return DCS_OK;
+    return prepare_schemes(pool, model, error);
 }
 
 /* `power` is 1 + SNR at each node. */
@@ -109,13 +150,13 @@ static dcs_code derive_formulas(dcs_pool *pool, dcs_model *model, size_t r, cons
     DCS_TRY(dcs_pool_check(pool, error));
     DCS_TRY(dcs_spectrum(&network->mixing, power, modes, error));
 
-    bounds[DCS_CRITERION_SPECTRAL] = (dcs_mode){modes[0].modulus, 1 + model->snr};
-    bounds[DCS_CRITERION_PAPER] = bounds[DCS_CRITERION_SPECTRAL];
+    bounds[DCS_FORM_SPECTRAL] = (dcs_mode){modes[0].modulus, 1 + model->snr};
+    bounds[DCS_FORM_PAPER] = bounds[DCS_FORM_SPECTRAL];
     if (network->graph.topology == DCS_TOPOLOGY_LINE) {
-        bounds[DCS_CRITERION_PAPER].modulus = dcs_line_rate(n, network->graph.reach);
+        bounds[DCS_FORM_PAPER].modulus = dcs_line_rate(n, network->graph.reach);
     }
-    for (size_t form = 0; form < DCS_CLOSED_FORMS; form++) {
-        const bool exact = form == DCS_CRITERION_EXACT;
+    for (size_t form = 0; form < DCS_FORM_COUNT; form++) {
+        const bool exact = form == DCS_FORM_EXACT;
         model->formulas[r][form] = (dcs_formula){.exact = exact,
                                                  .nodes = n,
                                                  .clusters = network->clusters.count,
@@ -126,11 +167,13 @@ static dcs_code derive_formulas(dcs_pool *pool, dcs_model *model, size_t r, cons
     return DCS_OK;
 }
 
-static void fill_factors(const dcs_model *model, dcs_criterion form, double *factors)
+static void fill_factors(const dcs_model *model, dcs_form form, double *factors)
 {
-    const size_t *first = model->grid.first;
-    factors[DCS_IDEAL_CELL] = 1;
-    dcs_model_zetas(model, form, factors + first[DCS_CLUSTERING], factors + first[DCS_CONSENSUS]);
+    for (dcs_scheme scheme = 0; scheme < DCS_SCHEME_COUNT; scheme++) {
+        if (model->grid.size[scheme] > 0) {
+            dcs_scheme_at(scheme)->zetas(&model->system, form, factors + model->grid.first[scheme]);
+        }
+    }
 }
 
 dcs_code dcs_model_analyse(dcs_pool *pool, dcs_model *model, dcs_error *error)
@@ -139,7 +182,6 @@ dcs_code dcs_model_analyse(dcs_pool *pool, dcs_model *model, dcs_error *error)
         DCS_TRY(dcs_harmonics(&model->layout, model->harmonics, error));
     }
     double *power = DCS_TAKE(pool, double, model->source.n);
-    model->formulas = dcs_pool_take(pool, model->grid.R.count, sizeof *model->formulas);
     DCS_TRY(dcs_pool_check(pool, error));
     dcs_signal_power(&model->source, power);
     for (size_t k = 0; k < model->source.n; k++) {
@@ -148,37 +190,9 @@ dcs_code dcs_model_analyse(dcs_pool *pool, dcs_model *model, dcs_error *error)
     for (size_t r = 0; r < model->grid.R.count; r++) {
         DCS_TRY(derive_formulas(pool, model, r, power, error));
     }
-    fill_factors(model, DCS_CRITERION_PAPER, model->paper);
-    fill_factors(model, DCS_CRITERION_EXACT, model->calibrated);
+    fill_factors(model, DCS_FORM_PAPER, model->paper);
+    fill_factors(model, DCS_FORM_EXACT, model->calibrated);
     return DCS_OK;
-}
-
-/* A table of pairs × I. The first row holds the decays until the others are done. */
-static void consensus_zetas(const dcs_grid *grid, const dcs_formula *formula, double *zetas)
-{
-    for (size_t i = 0; i < grid->I.count; i++) {
-        zetas[i] = dcs_formula_decay(formula, grid->I.values[i]);
-    }
-    for (size_t pair = dcs_pair_count(grid); pair-- > 0;) {
-        const double sampling =
-            dcs_formula_sampling(formula, dcs_pair_p(grid, pair), dcs_pair_packets(grid, pair));
-        for (size_t i = 0; i < grid->I.count; i++) {
-            zetas[pair * grid->I.count + i] = dcs_formula_zeta(formula, sampling, zetas[i]);
-        }
-    }
-}
-
-void dcs_model_zetas(const dcs_model *model, dcs_criterion form, double *clustering,
-                     double *consensus)
-{
-    const dcs_grid *grid = &model->grid;
-    for (size_t r = 0; r < grid->R.count; r++) {
-        const dcs_formula *formula = &model->formulas[r][form];
-        for (size_t p = 0; p < grid->p.count; p++) {
-            *clustering++ = dcs_clustering_zeta(grid->p.values[p], formula->clusters, formula->snr);
-        }
-        consensus_zetas(grid, formula, consensus + r * dcs_pair_count(grid) * grid->I.count);
-    }
 }
 
 const char *dcs_closed_form_obstacle(const dcs_parameters *parameters)
@@ -189,19 +203,15 @@ const char *dcs_closed_form_obstacle(const dcs_parameters *parameters)
     return parameters->position_error > 0 ? "position_error" : NULL;
 }
 
-dcs_basis dcs_solver_basis(const dcs_parameters *parameters)
+dcs_decoder_setup dcs_decoder_setup_of(const dcs_parameters *parameters, const dcs_source *source,
+                                       size_t most_rows)
 {
     static const dcs_basis bases[] = {[DCS_SIGNAL_DFT] = DCS_BASIS_DFT,
                                       [DCS_SIGNAL_DCT] = DCS_BASIS_DCT,
                                       [DCS_SIGNAL_GRAPH] = DCS_BASIS_MATRIX};
-    return bases[parameters->basis];
-}
-
-dcs_code dcs_model_solver(const dcs_model *model, dcs_bpdn **solver, dcs_error *error)
-{
-    const dcs_parameters *parameters = &model->parameters;
-    DCS_TRY(dcs_bpdn_create(solver, parameters->measurements, parameters->nodes,
-                            dcs_solver_basis(parameters), model->harmonics, error));
-    DCS_TRY(dcs_bpdn_set_tolerance(*solver, parameters->tolerance, error));
-    return dcs_bpdn_set_max_iterations(*solver, (int)parameters->max_iterations, error);
+    return (dcs_decoder_setup){.source = source,
+                               .basis = bases[parameters->basis],
+                               .most_rows = most_rows,
+                               .tolerance = parameters->tolerance,
+                               .max_iterations = (int)parameters->max_iterations};
 }

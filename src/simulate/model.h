@@ -2,11 +2,9 @@
 #ifndef DCS_SIMULATE_MODEL_H
 #define DCS_SIMULATE_MODEL_H
 
-#include "dcsmc/bpdn.h"
-#include "network/network.h"
-#include "sensing/signal.h"
+#include <math.h>
+
 #include "simulate/grid.h"
-#include "theory/formula.h"
 
 typedef struct {
     dcs_parameters parameters;
@@ -17,12 +15,18 @@ typedef struct {
     double noise_variance, snr;
     double reference;      /* ε_ref */
     dcs_network *networks; /* one for each R */
+    dcs_system system;     /* all this as the schemes see it */
 
     /* dcs_model_analyse fills these and the networks' steps. */
-    double *harmonics;                         /* N×N, for the graph basis alone */
-    double *paper, *calibrated;                /* the decoders' ζ in each cell, for sound links */
-    dcs_formula (*formulas)[DCS_CLOSED_FORMS]; /* for each R; trials do not need them */
+    double *harmonics;                       /* N×N, for the graph basis alone */
+    double *paper, *calibrated;              /* the decoders' ζ in each cell, for sound links */
+    dcs_formula (*formulas)[DCS_FORM_COUNT]; /* for each R; trials do not need them */
 } dcs_model;
+
+/* The parts of a system and of a source that follow from the keys, for use before there is a model.
+ * They share the arrays of their arguments. */
+dcs_system dcs_system_of(const dcs_parameters *parameters);
+dcs_source dcs_source_of(const dcs_parameters *parameters, const dcs_site *site);
 
 /* The cheap part of the set-up. Refuses a graph that is not connected. The model shares the arrays
  * of `parameters` and `site`, and must not be copied. */
@@ -32,17 +36,17 @@ dcs_code dcs_model_create(dcs_pool *pool, const dcs_parameters *parameters, cons
 /* The costly part: the graph basis and the spectra. */
 dcs_code dcs_model_analyse(dcs_pool *pool, dcs_model *model, dcs_error *error);
 
-/* A closed form's ζ in every cell of the two schemes, as if links and positions were sound. */
-void dcs_model_zetas(const dcs_model *model, dcs_criterion form, double *clustering,
-                     double *consensus);
-
 /* The key that keeps the closed forms from holding, or NULL if they do. */
 const char *dcs_closed_form_obstacle(const dcs_parameters *parameters);
 
-/* The basis in which the sink solves. */
-dcs_basis dcs_solver_basis(const dcs_parameters *parameters);
+/* What a decoder is told, for observations of up to `most_rows` rows. */
+dcs_decoder_setup dcs_decoder_setup_of(const dcs_parameters *parameters, const dcs_source *source,
+                                       size_t most_rows);
 
-/* A solver workspace for the experiment's size, basis and tolerance. */
-dcs_code dcs_model_solver(const dcs_model *model, dcs_bpdn **solver, dcs_error *error);
+/* What the rules for ε go by in one cell, with NaN for all that depends on the trial. */
+static inline dcs_evidence dcs_model_evidence(const dcs_model *model, size_t cell)
+{
+    return (dcs_evidence){model->reference, model->paper[cell], model->calibrated[cell], NAN, NAN};
+}
 
 #endif

@@ -2,60 +2,253 @@
 
 #include <math.h>
 
-dcs_code dcs_sink_create(dcs_pool *pool, const dcs_delivery *delivery, dcs_sink *sink,
-                         dcs_error *error)
+/* Cells for one call of a decoder: enough to keep the solver's lanes full, and few enough to stay
+ * in cache. A batch is cut down to whole runs over I, along which answers change little. */
+enum { BATCH = 2048 };
+
+struct dcs_sink {
+    dcs_pool pool;
+    const dcs_model *model;
+    dcs_tick tick;
+    dcs_delivery delivery;
+    dcs_listener listener;
+    dcs_decoder_setup setups[DCS_VIEW_COUNT];
+    void *states[DCS_MAX_DECODERS];
+
+    dcs_observation observation;
+    const double *target; /* what the observation's matrix makes of the true x */
+    double known_epsilon;
+    double *gained_matrix, *gained_x, *gained_target;
+
+    double *estimate;
+    dcs_decoded last[DCS_MAX_DECODERS]; /* of each decoder, for a cell that repeats */
+    double misfit[BATCH], epsilon[BATCH], distance[BATCH];
+    dcs_bpdn_info info[BATCH];
+};
+
+static dcs_code create_decoders(dcs_sink *sink, dcs_error *error)
 {
-    const dcs_model *model = delivery->scene.model;
-    const size_t rows = model->grid.needs_gains ? model->parameters.measurements : 0;
-    *sink = (dcs_sink){.delivery = delivery,
-                       .gained = DCS_TAKE(pool, double, rows * model->parameters.nodes),
-                       .gained_target = DCS_TAKE(pool, double, rows)};
-    DCS_TRY(dcs_pool_check(pool, error));
-    return dcs_model_solver(model, &sink->solver, error);
+    const dcs_grid *grid = &sink->model->grid;
+    for (dcs_view view = 0; view < DCS_VIEW_COUNT; view++) {
+        sink->setups[view] = dcs_decoder_setup_of(&sink->model->parameters, &sink->model->source,
+                                                  sink->model->system.m);
+    }
+    for (size_t d = 0; d < grid->decoder_count; d++) {
+        const dcs_decoder *decoder = grid->decoders[d];
+        if (dcs_state_owner(grid, d) == d) {
+            DCS_TRY(decoder->create(&sink->pool, decoder, &sink->setups[decoder->view],
+                                    &sink->states[d], error));
+        }
+        sink->states[d] = sink->states[dcs_state_owner(grid, d)];
+    }
+    return DCS_OK;
 }
 
-dcs_code dcs_sink_assume(dcs_sink *sink, const double *gains, dcs_error *error)
+dcs_code dcs_sink_create(dcs_sink **sink, const dcs_model *model, dcs_tick tick, dcs_error *error)
 {
-    const dcs_scene *scene = &sink->delivery->scene;
-    if (!gains) {
-        sink->target = scene->target;
-        sink->gain = 1;
-        return dcs_bpdn_factor(sink->solver, scene->a, error);
+    dcs_pool own = {0};
+    dcs_sink *made = *sink = DCS_TAKE(&own, dcs_sink, 1);
+    DCS_TRY(dcs_pool_check(&own, error));
+    made->pool = own;
+    made->model = model;
+    made->tick = tick;
+    dcs_pool *pool = &made->pool;
+    const size_t n = model->system.n;
+    const size_t rows = model->grid.has_view[DCS_VIEW_GAINED_SUM] ? model->system.m : 0;
+    made->gained_matrix = DCS_TAKE(pool, double, (rows * n));
+    made->gained_x = DCS_TAKE(pool, double, n);
+    made->gained_target = DCS_TAKE(pool, double, rows);
+    made->estimate = DCS_TAKE(pool, double, n);
+    DCS_TRY(dcs_delivery_create(pool, model, tick, &made->delivery, error));
+    return create_decoders(made, error);
+}
+
+void dcs_sink_destroy(dcs_sink *sink)
+{
+    if (!sink) {
+        return;
     }
-    const size_t m = scene->model->parameters.measurements, n = scene->model->parameters.nodes;
+    const dcs_grid *grid = &sink->model->grid;
+    for (size_t d = 0; d < grid->decoder_count; d++) {
+        if (sink->states[d] && grid->decoders[d]->destroy && dcs_state_owner(grid, d) == d) {
+            grid->decoders[d]->destroy(sink->states[d]);
+        }
+    }
+    dcs_pool pool = sink->pool; /* the sink is itself in the pool */
+    dcs_pool_release(&pool);
+}
+
+dcs_solve_counts dcs_sink_take_counts(dcs_sink *sink)
+{
+    const dcs_grid *grid = &sink->model->grid;
+    dcs_solve_counts total = {0};
+    for (size_t d = 0; d < grid->decoder_count; d++) {
+        if (grid->decoders[d]->take_counts) {
+            const dcs_solve_counts counts = grid->decoders[d]->take_counts(sink->states[d]);
+            total.admm += counts.admm;
+            total.newton += counts.newton;
+            total.interior += counts.interior;
+        }
+    }
+    return total;
+}
+
+dcs_delivery *dcs_sink_delivery(dcs_sink *sink)
+{
+    return &sink->delivery;
+}
+
+/* ---- Decoding the observation in hand ---- */
+
+static void weigh_evidence(dcs_sink *sink, const dcs_decoder *decoder, size_t first, size_t count)
+{
+    const size_t rows = sink->observation.rows;
+    for (size_t i = 0; i < count; i++) {
+        dcs_evidence evidence = dcs_model_evidence(sink->model, first + i);
+        evidence.known = sink->known_epsilon;
+        evidence.misfit =
+            sqrt(dcs_squared_distance(rows, sink->observation.y + i * rows, sink->target));
+        sink->misfit[i] = evidence.misfit;
+        sink->epsilon[i] = decoder->epsilon ? decoder->epsilon(&evidence) : NAN;
+    }
+}
+
+static void announce(dcs_sink *sink, size_t d, size_t cell)
+{
+    sink->listener.decoded(sink->listener.context, d, cell, &sink->last[d],
+                           sink->listener.wants_estimates ? sink->estimate : NULL);
+}
+
+static dcs_code decode_batch(dcs_sink *sink, size_t d, size_t first, size_t count, dcs_error *error)
+{
+    DCS_TRY(sink->model->grid.decoders[d]->distances(sink->states[d], &sink->observation, count,
+                                                     sink->epsilon, sink->delivery.realisation.x,
+                                                     sink->distance, sink->info, error));
+    for (size_t i = 0; i < count; i++) {
+        sink->last[d] = (dcs_decoded){sink->distance[i], sink->epsilon[i], sink->misfit[i],
+                                      sink->info[i].status, .zero = sink->info[i].objective == 0};
+        announce(sink, d, first + i);
+    }
+    return DCS_OK;
+}
+
+static dcs_code decode_one(dcs_sink *sink, size_t d, size_t first, size_t i, dcs_error *error)
+{
+    const dcs_realisation *realisation = &sink->delivery.realisation;
+    const size_t n = sink->model->system.n;
+    dcs_observation observation = sink->observation;
+    observation.y += i * observation.rows;
+    const dcs_task task = {&observation, sink->epsilon[i], realisation, first + i};
+    dcs_decoded *decoded = &sink->last[d];
+    *decoded = (dcs_decoded){.epsilon = task.epsilon, .misfit = sink->misfit[i], .zero = true};
+    DCS_TRY(sink->model->grid.decoders[d]->decode(sink->states[d], &task, sink->estimate,
+                                                  &decoded->status, error));
+    decoded->distance = dcs_squared_distance(n, sink->estimate, realisation->x);
+    for (size_t k = 0; k < n; k++) {
+        decoded->zero &= sink->estimate[k] == 0;
+    }
+    announce(sink, d, task.cell);
+    return DCS_OK;
+}
+
+/* The observation's y goes on for `count` cells, at most a batch. */
+static dcs_code decode(dcs_sink *sink, size_t d, size_t first, size_t count, dcs_error *error)
+{
+    const dcs_decoder *decoder = sink->model->grid.decoders[d];
+    weigh_evidence(sink, decoder, first, count);
+    dcs_tick_now(sink->tick);
+    if (decoder->distances && !sink->listener.wants_estimates) {
+        return decode_batch(sink, d, first, count, error);
+    }
+    for (size_t i = 0; i < count; i++) {
+        DCS_TRY(decode_one(sink, d, first, i, error));
+    }
+    return DCS_OK;
+}
+
+static dcs_code decode_in_view(dcs_sink *sink, dcs_view view, size_t cell, dcs_error *error)
+{
+    const dcs_grid *grid = &sink->model->grid;
+    for (size_t d = 0; d < grid->decoder_count; d++) {
+        if (grid->decoders[d]->view == view) {
+            DCS_TRY(decode(sink, d, cell, 1, error));
+        }
+    }
+    return DCS_OK;
+}
+
+/* ---- The views ---- */
+
+static void observe_sum(dcs_sink *sink, const double *matrix, size_t cell)
+{
+    const size_t m = sink->model->system.m;
+    sink->observation = (dcs_observation){.rows = m,
+                                          .matrix = matrix,
+                                          .y = sink->delivery.y + cell * m,
+                                          .serial = sink->observation.serial + 1,
+                                          .follows = cell != DCS_IDEAL_CELL};
+}
+
+static size_t end_of_batch(const dcs_grid *grid, size_t first)
+{
+    const size_t end = first + BATCH;
+    if (end >= grid->cells) {
+        return grid->cells;
+    }
+    const dcs_scheme scheme = dcs_scheme_of(grid, end);
+    const size_t run = grid->I.count < BATCH ? grid->I.count : BATCH;
+    return dcs_scheme_at(scheme)->axes & DCS_AXIS_I ? end - (end - grid->first[scheme]) % run : end;
+}
+
+/* All cells share A, so it is factored once and they are solved in batches. */
+static dcs_code decode_sums(dcs_sink *sink, dcs_error *error)
+{
+    const dcs_grid *grid = &sink->model->grid;
+    observe_sum(sink, sink->delivery.realisation.a, DCS_IDEAL_CELL);
+    sink->target = sink->delivery.realisation.target;
+    sink->known_epsilon = NAN;
+    for (size_t d = 0; d < grid->decoder_count; d++) {
+        for (size_t first = 0, end; grid->decoders[d]->view == DCS_VIEW_SUM && first < grid->cells;
+             first = end) {
+            end = end_of_batch(grid, first);
+            sink->observation.y = sink->delivery.y + first * sink->observation.rows;
+            DCS_TRY(decode(sink, d, first, end - first, error));
+        }
+    }
+    return DCS_OK;
+}
+
+/* The noise A(g∘n) has the mean square σ²‖g‖², where ε_ref is made for σ²N. */
+static dcs_code decode_gained_sum(void *context, size_t cell, const double *gains, bool repeated,
+                                  dcs_error *error)
+{
+    (void)repeated;
+    dcs_sink *sink = context;
+    const dcs_realisation *realisation = &sink->delivery.realisation;
+    const size_t m = sink->model->system.m, n = sink->model->system.n;
     double squares = 0;
     for (size_t k = 0; k < n; k++) {
         squares += gains[k] * gains[k];
-        sink->gained[k] = gains[k] * scene->x[k]; /* the first row serves as scratch */
+        sink->gained_x[k] = gains[k] * realisation->x[k];
     }
-    dcs_scene_measure(scene, sink->gained, sink->gained_target);
-    sink->target = sink->gained_target;
-    sink->gain = sqrt(squares / (double)n);
     for (size_t row = 0; row < m; row++) {
         for (size_t k = 0; k < n; k++) {
-            sink->gained[row * n + k] = scene->a[row * n + k] * gains[k];
+            sink->gained_matrix[row * n + k] = realisation->a[row * n + k] * gains[k];
         }
     }
-    return dcs_bpdn_factor(sink->solver, sink->gained, error);
+    dcs_measure(realisation, sink->gained_x, sink->gained_target);
+    observe_sum(sink, sink->gained_matrix, cell);
+    sink->target = sink->gained_target;
+    sink->known_epsilon = sink->model->reference * sqrt(squares / (double)n);
+    return decode_in_view(sink, DCS_VIEW_GAINED_SUM, cell, error);
 }
 
-double dcs_squared_misfit(const dcs_delivery *delivery, size_t cell, const double *target)
+dcs_code dcs_sink_receive(dcs_sink *sink, dcs_draws draws, dcs_listener listener, dcs_error *error)
 {
-    const size_t m = delivery->scene.model->parameters.measurements;
-    const double *y = delivery->y + cell * m;
-    double sum = 0;
-    for (size_t row = 0; row < m; row++) {
-        sum += (y[row] - target[row]) * (y[row] - target[row]);
-    }
-    return sum;
-}
-
-dcs_evidence dcs_sink_evidence(const dcs_sink *sink, size_t cell)
-{
-    const dcs_model *model = sink->delivery->scene.model;
-    return (dcs_evidence){.reference = model->reference,
-                          .paper = model->paper[cell],
-                          .calibrated = model->calibrated[cell],
-                          .gain = sink->gain,
-                          .misfit = sqrt(dcs_squared_misfit(sink->delivery, cell, sink->target))};
+    sink->listener = listener;
+    DCS_TRY(dcs_deliver(&sink->delivery, draws, NULL, NULL, error));
+    DCS_TRY(decode_sums(sink, error));
+    return sink->model->grid.has_view[DCS_VIEW_GAINED_SUM]
+               ? dcs_delivery_gains(&sink->delivery, decode_gained_sum, sink, error)
+               : DCS_OK;
 }

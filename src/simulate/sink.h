@@ -1,27 +1,42 @@
-/* The sink's side of a trial: the matrix that it solves with, and what it goes by to pick ε. */
+/* The sink's side of a trial: it observes what is delivered, and has each decoder decode it. */
 #ifndef DCS_SIMULATE_SINK_H
 #define DCS_SIMULATE_SINK_H
 
 #include "simulate/delivery.h"
 
+/* How one decoder did in one cell. */
 typedef struct {
-    const dcs_delivery *delivery;
-    dcs_bpdn *solver;
-    const double *target; /* what the factored matrix makes of the true x */
-    double gain;
-    double *gained, *gained_target; /* room for A·diag(g) and its target */
-} dcs_sink;
+    double distance; /* ‖estimate − x‖² */
+    double epsilon;  /* NaN if the decoder has none */
+    double misfit; /* ‖y − matrix·x‖; NaN if consensus diverged, and the estimate counts as 0 */
+    dcs_bpdn_status status;
+    bool zero; /* the estimate is 0 */
+} dcs_decoded;
 
-/* `sink->solver` is the caller's to destroy, also after a failure. */
-dcs_code dcs_sink_create(dcs_pool *pool, const dcs_delivery *delivery, dcs_sink *sink,
-                         dcs_error *error);
+/* Who hears of the outcomes. For each decoder, the ideal sink's cell comes before all others. */
+typedef struct {
+    /* `estimate` has N values if `wants_estimates`, and is NULL otherwise. */
+    void (*decoded)(void *context, size_t decoder, size_t cell, const dcs_decoded *decoded,
+                    const double *estimate);
+    bool wants_estimates;
+    void *context;
+} dcs_listener;
 
-/* Factors A, or A·diag(gains) unless that is NULL. */
-dcs_code dcs_sink_assume(dcs_sink *sink, const double *gains, dcs_error *error);
+/* All the memory that trials need. Nothing in it passes from one trial to the next. */
+typedef struct dcs_sink dcs_sink;
 
-/* ‖y − target‖² in one cell; NaN if consensus has diverged there. */
-double dcs_squared_misfit(const dcs_delivery *delivery, size_t cell, const double *target);
+/* The model must outlive the sink. `*sink` is the caller's to destroy, also after a failure. */
+dcs_code dcs_sink_create(dcs_sink **sink, const dcs_model *model, dcs_tick tick, dcs_error *error);
+void dcs_sink_destroy(dcs_sink *sink);
 
-dcs_evidence dcs_sink_evidence(const dcs_sink *sink, size_t cell);
+/* Delivers one trial, and decodes every cell with every decoder. Fails if a decoder does, or a
+ * literal packet collides. */
+dcs_code dcs_sink_receive(dcs_sink *sink, dcs_draws draws, dcs_listener listener, dcs_error *error);
+
+/* The BPDN solves since the last call, by the method that finished them. */
+dcs_solve_counts dcs_sink_take_counts(dcs_sink *sink);
+
+/* Its own, which holds the last trial. */
+dcs_delivery *dcs_sink_delivery(dcs_sink *sink);
 
 #endif

@@ -8,11 +8,11 @@ static void check_law(double p)
 {
     double seen[PATTERNS] = {0};
     for (uint32_t trial = 0; trial < DRAWS; trial++) {
-        dcs_fate fates[PACKETS];
+        dcs_erasure_draw numbers[PACKETS];
         bool arrived[PACKETS];
-        dcs_fates_draw((dcs_draws){.seed = 1, .trial = trial}, DCS_DRAW_HEAD_ERASURES, PACKETS,
-                       fates);
-        const size_t count = dcs_arrivals(fates, p, PACKETS, arrived);
+        dcs_draw_erasures((dcs_draws){.seed = 1, .trial = trial}, DCS_DRAW_HEAD_ERASURES, PACKETS,
+                          numbers);
+        const size_t count = dcs_arrivals(numbers, p, PACKETS, arrived);
         unsigned pattern = 0;
         for (unsigned i = 0; i < PACKETS; i++) {
             pattern |= (unsigned)arrived[i] << i;

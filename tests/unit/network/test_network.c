@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "network/packets.h"
+#include "network/channel.h"
 #include "network/spectrum.h"
 
 enum { MOST = 140 };
@@ -63,9 +63,9 @@ static void assert_no_collision(const setting *s)
         const size_t head = dcs_head_of(&network->clusters, k);
         assert_int_equal(dcs_head_of(&network->clusters, head), head);
         if (head == k) {
-            assert_int_equal(network->gather.slot_of[k], DCS_SILENT);
+            assert_int_equal(network->cluster_trees.schedule.slot_of[k], DCS_SILENT);
         } else {
-            assert_heard(s, &network->gather, k, head);
+            assert_heard(s, &network->cluster_trees.schedule, k, head);
         }
     }
 }
@@ -91,7 +91,7 @@ TEST(lines_rings_and_grids_take_the_least_slots_without_collision)
                 assert_no_collision(&s);
                 if (topology == DCS_TOPOLOGY_LINE) {
                     assert_int_equal(s.network.broadcast.slots, period);
-                    assert_int_equal(s.network.gather.slots, period - 1);
+                    assert_int_equal(s.network.cluster_trees.schedule.slots, period - 1);
                     assert_int_equal(s.network.clusters.count, (n + period - 1) / period);
                 } else if (topology == DCS_TOPOLOGY_RING) {
                     assert_int_equal(s.network.broadcast.slots, (n + runs - 1) / runs);
@@ -111,7 +111,7 @@ TEST(the_packet_channel_notices_a_collision)
     set_up(&s, DCS_TOPOLOGY_LINE, 10, 2, 0, 0);
     s.network.broadcast.slot_of[4] = 0; /* the paper's 2R slots would do this */
     assert_int_equal(
-        dcs_packets_round(&s.network, &(dcs_links){0}, 1, 1, before, after, signals, &error),
+        dcs_channel_round(&s.network, &(dcs_links){0}, 1, 1, before, after, signals, &error),
         DCS_FAILED);
     assert_non_null(strstr(error.message, "collided"));
     dcs_pool_release(&s.pool);

@@ -52,8 +52,8 @@ static void compare_engines(const char *const *keys)
             dcs_delivery_create(&s[e].pool, &s[e].model, (dcs_tick){0}, &deliveries[e], &error));
     }
     for (uint32_t trial = 0; trial < 4; trial++) {
-        assert_ok(dcs_deliver(&deliveries[0], (dcs_draws){7, trial, false}, &error));
-        assert_ok(dcs_deliver(&deliveries[1], (dcs_draws){7, trial, false}, &error));
+        assert_ok(dcs_deliver(&deliveries[0], (dcs_draws){7, trial, false}, NULL, NULL, &error));
+        assert_ok(dcs_deliver(&deliveries[1], (dcs_draws){7, trial, false}, NULL, NULL, &error));
         for (size_t i = 0; i < s[0].model.grid.cells * s[0].model.parameters.measurements; i++) {
             assert_near(deliveries[0].y[i], deliveries[1].y[i], 1e-10);
         }

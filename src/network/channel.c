@@ -1,4 +1,4 @@
-#include "network/packets.h"
+#include "network/channel.h"
 
 #include <string.h>
 
@@ -26,26 +26,23 @@ static dcs_code listen(const uint32_t *signals, size_t slot, size_t sender, size
     return DCS_OK;
 }
 
-static void accumulate(size_t width, const double *packet, double *sum)
+dcs_code dcs_channel_gather(const dcs_graph *graph, const dcs_forest *forest,
+                            const dcs_links *links, size_t width, double *held, uint32_t *signals,
+                            dcs_error *error)
 {
-    for (size_t c = 0; c < width; c++) {
-        sum[c] += packet[c];
-    }
-}
-
-dcs_code dcs_packets_gather(const dcs_network *network, const dcs_links *links, size_t width,
-                            double *held, uint32_t *signals, dcs_error *error)
-{
-    for (size_t slot = 0; slot < network->gather.slots; slot++) {
-        transmit(&network->graph, &network->gather, slot, signals);
-        for (size_t k = 0; k < network->graph.n; k++) {
-            if (network->gather.slot_of[k] != slot) {
+    for (size_t slot = 0; slot < forest->schedule.slots; slot++) {
+        transmit(graph, &forest->schedule, slot, signals);
+        for (size_t k = 0; k < graph->n; k++) {
+            if (forest->schedule.slot_of[k] != slot) {
                 continue;
             }
-            const size_t head = dcs_head_of(&network->clusters, k);
-            DCS_TRY(listen(signals, slot, k, head, error));
-            if (!dcs_link_fails(links, 0, k, head)) {
-                accumulate(width, held + k * width, held + head * width);
+            const size_t parent = forest->parent[k];
+            DCS_TRY(listen(signals, slot, k, parent, error));
+            if (dcs_link_fails(links, 0, k, parent)) {
+                continue;
+            }
+            for (size_t c = 0; c < width; c++) {
+                held[parent * width + c] += held[k * width + c];
             }
         }
     }
@@ -60,7 +57,7 @@ static void move_towards(size_t width, const double *packet, const double *own, 
     }
 }
 
-dcs_code dcs_packets_round(const dcs_network *network, const dcs_links *links, size_t round,
+dcs_code dcs_channel_round(const dcs_network *network, const dcs_links *links, size_t round,
                            size_t width, const double *before, double *after, uint32_t *signals,
                            dcs_error *error)
 {
@@ -84,18 +81,4 @@ dcs_code dcs_packets_round(const dcs_network *network, const dcs_links *links, s
         }
     }
     return DCS_OK;
-}
-
-size_t dcs_packets_receive(size_t packets, const uint32_t *senders, const bool *arrived,
-                           size_t width, const double *held, double *sum)
-{
-    size_t count = 0;
-    memset(sum, 0, width * sizeof *sum);
-    for (size_t i = 0; i < packets; i++) {
-        if (arrived[i]) {
-            accumulate(width, held + senders[i] * width, sum);
-            count++;
-        }
-    }
-    return count;
 }

@@ -1,0 +1,33 @@
+/* A run of consensus, round after round, on `width` values a node. */
+#ifndef DCS_NETWORK_AVERAGING_H
+#define DCS_NETWORK_AVERAGING_H
+
+#include "base/tick.h"
+#include "network/network.h"
+
+typedef struct {
+    size_t n, width;
+    bool literal; /* every broadcast goes through its slot of the schedule */
+    dcs_tick tick;
+    double *values; /* N×width: what the nodes hold */
+
+    const dcs_network *network;
+    dcs_links links;
+    size_t rounds; /* done so far */
+    double *next, *running_sums;
+    uint32_t *signals;
+} dcs_consensus_run;
+
+/* The run's arrays live in the pool. Fails only for want of memory. */
+dcs_code dcs_consensus_run_create(dcs_pool *pool, size_t n, size_t width, bool literal,
+                                  dcs_tick tick, dcs_consensus_run *run, dcs_error *error);
+double dcs_consensus_run_bytes(size_t n, size_t width);
+
+/* Starts afresh on a network, from what the caller has put in `values`. */
+void dcs_consensus_start(dcs_consensus_run *run, const dcs_network *network, dcs_links links);
+
+/* Goes on until `rounds` are done in all; `values` may then point elsewhere. Fails only if a packet
+ * of a literal run collides. */
+dcs_code dcs_consensus_advance(dcs_consensus_run *run, size_t rounds, dcs_error *error);
+
+#endif
