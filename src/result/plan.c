@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "result/boundary.h"
 #include "text/number.h"
 #include "text/spelling.h"
 
@@ -131,8 +132,11 @@ static void consider_consensus(planner *s, size_t r, size_t l)
     const size_t first = run * grid->I.count;
     const double *values = dcs_scheme_values(result, DCS_CONSENSUS, s->values, s->row) + first;
     const double *errors = dcs_scheme_values(result, DCS_CONSENSUS, s->errors, s->row) + first;
+    const dcs_series series = {values, errors};
+    dcs_curve curve = dcs_zeta_curve(result, &series);
+    curve.limit = s->plan->target;
     const double needed =
-        s->plan->simulated ? dcs_least_rounds(grid->I, values, errors, DCS_Z95, s->plan->target)
+        s->plan->simulated ? dcs_find_crossing(&curve).by
                            : dcs_values(&result->data, "boundary_iterations")[s->row * runs + run];
     const dcs_option base = {
         .scheme = DCS_CONSENSUS,

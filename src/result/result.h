@@ -36,7 +36,8 @@ dcs_code dcs_result_match(const dcs_result *there, const dcs_result *here, dcs_e
 /* Adds the trials of a matching result. Refuses trials that both have. */
 dcs_code dcs_result_absorb(dcs_result *result, const dcs_result *other, dcs_error *error);
 
-/* A scheme's variable, such as "nmse", from the row of one criterion or decoder on. */
+/* A variable of a scheme that the result has, such as "nmse", from the row of one criterion or
+ * decoder on. The row is 0 for a variable that does not have one value a cell. */
 double *dcs_scheme_values(const dcs_result *result, dcs_scheme scheme, const char *name,
                           size_t row);
 
@@ -49,17 +50,6 @@ void dcs_result_summarise(dcs_result *result);
 /* Fills in what a result that was read from an earlier format lacks, as far as it can be derived.
  */
 void dcs_result_upgrade(dcs_result *result);
-
-/* The least of `rounds` from which on values + margin·errors ≤ limit, or NaN. */
-double dcs_least_rounds(dcs_list rounds, const double *values, const double *errors, double margin,
-                        double limit);
-
-typedef struct {
-    double rounds, low, high;
-} dcs_boundary;
-
-/* Sets entry `at`, which belongs to radius r, of the four boundary variables. */
-void dcs_result_set_boundary(dcs_dataset *data, size_t at, size_t r, dcs_boundary boundary);
 
 /* The next trial count above `trials` at which `precision` is checked. */
 uint64_t dcs_next_milestone(uint64_t trials);

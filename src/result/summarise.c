@@ -1,129 +1,128 @@
 /* The part of a result that comes from the trials: from raw sums to statistics. */
 #include <math.h>
 
-#include "result/result.h"
+#include "result/boundary.h"
+#include "result/cell.h"
 #include "result/variables.h"
 
-static dcs_estimate quantile_in(const dcs_result *result, size_t cell, double trials)
+/* How far the estimates so far can be trusted. */
+typedef struct {
+    double worst_error; /* relative, of any ζ; infinite if one is unknown or unreliable */
+    double unreliable, trials_needed;
+} audit;
+
+/* Returns the mark of an estimate: 1 if its error is unreliable. */
+static double mark(audit *a, const dcs_cells *cells, dcs_finding finding)
 {
-    const dcs_tally *tally = &result->tally;
-    return dcs_quantile(tally->bins, tally->histograms + cell * tally->bins.count, trials,
-                        result->parameters.lambda);
+    const bool unreliable = finding.trials_needed > cells->trials;
+    a->unreliable += unreliable;
+    a->trials_needed = fmax(a->trials_needed, finding.trials_needed);
+    return unreliable;
 }
 
-static dcs_estimate zeta_in(const dcs_result *result, size_t criterion, size_t cell, double trials,
-                            dcs_estimate ideal_quantile)
+static void summarise_zeta(const dcs_cells *cells, size_t criterion, audit *a)
 {
-    const dcs_tally *tally = &result->tally;
-    const dcs_moments *u = &tally->disturbance[cell], *ideal = &tally->disturbance[DCS_IDEAL_CELL];
-    if (criterion == DCS_CRITERION_SIMULATED) {
-        return tally->diverged[cell] ? (dcs_estimate){INFINITY, NAN}
-                                     : dcs_root_ratio(u, ideal, trials);
+    const dcs_result *result = cells->result;
+    double *zeta = dcs_scheme_values(result, cells->scheme, "zeta", criterion);
+    double *errors = dcs_scheme_values(result, cells->scheme, "zeta_stderr", criterion);
+    double *marks = dcs_scheme_values(result, cells->scheme, "zeta_unreliable", criterion);
+    for (size_t i = 0; i < result->grid.size[cells->scheme]; i++) {
+        const dcs_finding finding = dcs_cell_zeta(cells, criterion, i);
+        zeta[i] = finding.estimate.value;
+        errors[i] = finding.estimate.error;
+        marks[i] = mark(a, cells, finding);
+        const double relative = isinf(zeta[i]) ? 0 : errors[i] / zeta[i];
+        a->worst_error = isnan(relative) || marks[i] ? INFINITY : fmax(a->worst_error, relative);
     }
-    if (criterion == DCS_CRITERION_QUANTILE) {
-        return dcs_root_quantile_ratio(quantile_in(result, cell, trials), ideal_quantile, u, ideal,
-                                       trials, result->parameters.lambda);
-    }
-    const dcs_decoding_sums *sums = tally->sums + (criterion - DCS_CRITERION_ERROR) * tally->cells;
-    return dcs_root_ratio(&sums[cell].distance, &sums[DCS_IDEAL_CELL].distance, trials);
 }
 
-/* Returns the largest relative standard error, which is infinite if one is unknown. */
-static double summarise_zeta(dcs_result *result, dcs_scheme scheme, size_t criterion, double trials)
+static void summarise_nmse(const dcs_cells *cells, size_t d, audit *a)
 {
-    double *zeta = dcs_scheme_values(result, scheme, "zeta", criterion);
-    double *errors = dcs_scheme_values(result, scheme, "zeta_stderr", criterion);
-    const dcs_estimate ideal_quantile = quantile_in(result, DCS_IDEAL_CELL, trials);
-    double worst = 0;
-    for (size_t i = 0; i < result->grid.size[scheme]; i++) {
-        const dcs_estimate estimate =
-            zeta_in(result, criterion, result->grid.first[scheme] + i, trials, ideal_quantile);
-        zeta[i] = estimate.value;
-        errors[i] = estimate.error;
-        const double relative = isinf(estimate.value) ? 0 : estimate.error / estimate.value;
-        worst = isnan(relative) ? INFINITY : fmax(worst, relative);
+    const dcs_result *result = cells->result;
+    double *nmse = dcs_scheme_values(result, cells->scheme, "nmse", d);
+    double *errors = dcs_scheme_values(result, cells->scheme, "nmse_stderr", d);
+    double *marks = dcs_scheme_values(result, cells->scheme, "nmse_unreliable", d);
+    double *overall = dcs_scheme_values(result, cells->scheme, "nmse_overall", d);
+    double *overall_errors = dcs_scheme_values(result, cells->scheme, "nmse_overall_stderr", d);
+    for (size_t i = 0; i < result->grid.size[cells->scheme]; i++) {
+        const dcs_finding finding = dcs_cell_nmse(cells, d, i);
+        const dcs_estimate all = dcs_overall_nmse(finding.estimate, dcs_cell_all_lost(cells, i));
+        nmse[i] = finding.estimate.value;
+        errors[i] = finding.estimate.error;
+        marks[i] = mark(a, cells, finding);
+        overall[i] = all.value;
+        overall_errors[i] = all.error;
     }
-    return worst;
 }
 
-static void summarise_statistic(dcs_result *result, dcs_scheme scheme,
-                                const dcs_statistic *statistic, double trials)
+static void summarise_statistic(const dcs_cells *cells, const dcs_statistic *statistic, size_t d)
 {
-    const dcs_tally *tally = &result->tally;
-    double *values = dcs_scheme_values(result, scheme, statistic->name, 0);
-    for (size_t d = 0; d < tally->decoders; d++) {
-        for (size_t i = 0; i < result->grid.size[scheme]; i++) {
-            const size_t cell = result->grid.first[scheme] + i, at = d * tally->cells + cell;
-            *values++ = statistic->derive(&(dcs_decoding){&tally->sums[at], &tally->counts[at],
-                                                          trials, tally->diverged[cell]});
+    const dcs_grid *grid = &cells->result->grid;
+    const dcs_tally *tally = &cells->result->tally;
+    double *values = dcs_scheme_values(cells->result, cells->scheme, statistic->name, d);
+    for (size_t i = 0; i < grid->size[cells->scheme]; i++) {
+        const size_t cell = grid->first[cells->scheme] + i, at = d * tally->cells + cell;
+        values[i] = statistic->derive(&(dcs_decoding){&tally->sums[at], &tally->counts[at],
+                                                      cells->trials, tally->diverged[cell],
+                                                      grid->decoders[d]->epsilon != NULL});
+    }
+}
+
+static void find_least_delays(dcs_result *result, dcs_scheme scheme, size_t d)
+{
+    const dcs_grid *grid = &result->grid;
+    const dcs_scheme_type *type = dcs_scheme_at(scheme);
+    const size_t runs = dcs_grid_count(grid, dcs_run_axes(type));
+    const double *nmse = dcs_scheme_values(result, scheme, "nmse_overall", d);
+    const double *delays = dcs_scheme_values(result, scheme, "delay", 0);
+    double *least = dcs_scheme_values(result, scheme, "least_delay", 0) + d * runs;
+    for (size_t run = 0; run < runs; run++) {
+        least[run] = NAN;
+    }
+    for (size_t i = 0; i < grid->size[scheme]; i++) {
+        if (nmse[i] <= result->parameters.target_nmse) {
+            const dcs_place place = dcs_place_at(grid, type->axes, i);
+            double *own = &least[dcs_index_of(grid, dcs_run_axes(type), place)];
+            *own = fmin(*own, delays[dcs_index_of(grid, dcs_delay_axes(type), place)]);
         }
     }
 }
 
-double dcs_least_rounds(dcs_list rounds, const double *values, const double *errors, double margin,
-                        double limit)
+static void summarise_scheme(dcs_result *result, dcs_scheme scheme, audit *a)
 {
-    size_t i = rounds.count;
-    while (i > 0 && values[i - 1] + (margin != 0 ? margin * errors[i - 1] : 0) <= limit) {
-        i--;
-    }
-    return i < rounds.count ? rounds.values[i] : NAN;
-}
-
-void dcs_result_set_boundary(dcs_dataset *data, size_t at, size_t r, dcs_boundary boundary)
-{
-    dcs_values(data, "boundary_iterations")[at] = boundary.rounds;
-    dcs_values(data, "boundary_iterations_low")[at] = boundary.low;
-    dcs_values(data, "boundary_iterations_high")[at] = boundary.high;
-    dcs_values(data, "boundary_delay")[at] = boundary.rounds * dcs_values(data, "round_delay")[r];
-}
-
-static void find_boundaries(dcs_result *result, size_t criterion)
-{
-    const dcs_grid *grid = &result->grid;
-    const size_t pairs = dcs_pair_count(grid), runs = grid->R.count * pairs;
-    const double *zeta = dcs_scheme_values(result, DCS_CONSENSUS, "zeta", criterion);
-    const double *errors = dcs_scheme_values(result, DCS_CONSENSUS, "zeta_stderr", criterion);
-    const double nu = result->parameters.nu;
-    for (size_t run = 0; run < runs; run++, zeta += grid->I.count, errors += grid->I.count) {
-        /* Where the grid's first I is enough, nothing shows that any fewer would not be. */
-        const double low = dcs_least_rounds(grid->I, zeta, errors, -DCS_Z95, nu);
-        const dcs_boundary boundary = {dcs_least_rounds(grid->I, zeta, errors, 0, nu),
-                                       low == grid->I.values[0] ? 0 : low,
-                                       dcs_least_rounds(grid->I, zeta, errors, DCS_Z95, nu)};
-        dcs_result_set_boundary(&result->data, criterion * runs + run, run / pairs, boundary);
-    }
-}
-
-static void find_crossovers(dcs_result *result, size_t criterion)
-{
-    const dcs_grid *grid = &result->grid;
-    const size_t ps = grid->p.count, plane = grid->L.count * grid->I.count;
-    const double *consensus = dcs_scheme_values(result, DCS_CONSENSUS, "zeta", criterion);
-    const double *clustering = dcs_scheme_values(result, DCS_CLUSTERING, "zeta", criterion);
-    double *out = dcs_values(&result->data, "crossover_p") + criterion * grid->R.count * plane;
-    for (size_t r = 0; r < grid->R.count; r++, consensus += ps * plane, clustering += ps) {
-        for (size_t i = 0; i < plane; i++) {
-            /* Where both schemes are perfect, rounding must not pick a winner. */
-            size_t p = ps;
-            while (p > 0 && consensus[(p - 1) * plane + i] < clustering[p - 1] * (1 - 1e-12)) {
-                p--;
-            }
-            *out++ = p < ps ? grid->p.values[p] : NAN;
+    const dcs_cells cells = dcs_cells_of(result, scheme);
+    for (size_t d = 0; d < result->grid.decoder_count; d++) {
+        summarise_nmse(&cells, d, a);
+        for (size_t index = 0; dcs_statistic_at(index); index++) {
+            summarise_statistic(&cells, dcs_statistic_at(index), d);
         }
     }
+    if (scheme == DCS_IDEAL) {
+        return;
+    }
+    for (size_t c = DCS_CLOSED_FORMS; c < result->grid.criterion_count; c++) {
+        summarise_zeta(&cells, c, a);
+    }
+    for (size_t d = 0; d < result->grid.decoder_count; d++) {
+        find_least_delays(result, scheme, d);
+    }
 }
 
-static void count_events(dcs_result *result, double trials)
+/* Divergence is a matter of the rounds, so the cells of any p and L show it. */
+static void count_divergence(dcs_result *result)
 {
     const dcs_grid *grid = &result->grid;
-    const dcs_tally *tally = &result->tally;
+    const unsigned axes = DCS_AXIS_R | DCS_AXIS_I, own = dcs_scheme_at(DCS_CONSENSUS)->axes;
     double *diverged = dcs_values(&result->data, "consensus_diverged");
-    for (size_t r = 0; r < grid->R.count; r++) {
-        for (size_t i = 0; i < grid->I.count; i++) {
-            *diverged++ = tally->diverged[dcs_consensus_cell(grid, r, 0, i)];
-        }
+    for (size_t at = 0; diverged && at < dcs_grid_count(grid, axes); at++) {
+        const size_t index = dcs_index_of(grid, own, dcs_place_at(grid, axes, at));
+        diverged[at] = result->tally.diverged[grid->first[DCS_CONSENSUS] + index];
     }
+}
+
+static void count_solves(dcs_result *result, double trials)
+{
+    const dcs_tally *tally = &result->tally;
     double solves = 0;
     for (size_t at = 0; at < tally->decoders * tally->cells; at++) {
         solves += trials - tally->counts[at].zeros - tally->diverged[at % tally->cells];
@@ -138,21 +137,18 @@ static void count_events(dcs_result *result, double trials)
 
 static double summarise_trials(dcs_result *result, double trials)
 {
-    double worst = 0;
-    for (size_t criterion = DCS_CLOSED_FORMS; criterion < result->grid.criterion_count;
-         criterion++) {
-        worst = fmax(worst, summarise_zeta(result, DCS_CLUSTERING, criterion, trials));
-        worst = fmax(worst, summarise_zeta(result, DCS_CONSENSUS, criterion, trials));
-        find_boundaries(result, criterion);
-        find_crossovers(result, criterion);
-    }
-    for (size_t index = 0; dcs_statistic_at(index); index++) {
-        for (dcs_scheme scheme = 0; scheme < DCS_SCHEME_COUNT; scheme++) {
-            summarise_statistic(result, scheme, dcs_statistic_at(index), trials);
+    audit a = {0};
+    for (dcs_scheme scheme = 0; scheme < DCS_SCHEME_COUNT; scheme++) {
+        if (result->grid.size[scheme] > 0) {
+            summarise_scheme(result, scheme, &a);
         }
     }
-    count_events(result, trials);
-    return worst;
+    dcs_find_boundaries(result);
+    count_divergence(result);
+    count_solves(result, trials);
+    dcs_set_integer(&result->data, "unreliable", a.unreliable);
+    dcs_set_real(&result->data, "trials_needed", a.trials_needed);
+    return a.worst_error;
 }
 
 void dcs_result_summarise(dcs_result *result)
@@ -170,4 +166,7 @@ void dcs_result_summarise(dcs_result *result)
     dcs_set_integer(&result->data, "trials_done", (double)done);
     dcs_set_integer(&result->data, "complete", precise || all);
     dcs_set_real(&result->data, "precision_reached", reached);
+    if (done == 0) {
+        dcs_set_real(&result->data, "trials_needed", NAN);
+    }
 }

@@ -11,9 +11,11 @@ typedef struct {
     const dcs_decoding_sums *sums;
     const dcs_decoding_counts *counts;
     double trials, diverged;
+    bool has_epsilon; /* the decoder does */
 } dcs_decoding;
 
-/* A variable that every scheme has for every decoder: SCHEME_NAME. */
+/* A variable that every scheme has for every decoder, as SCHEME_NAME, and that follows from the
+ * sums of its own cell alone. */
 typedef struct {
     const char *name, *long_name, *units;
     dcs_type type;
@@ -22,6 +24,17 @@ typedef struct {
 
 /* NULL past the last. */
 const dcs_statistic *dcs_statistic_at(size_t index);
+
+/* The criteria that every result has. NULL past the last, where those of the decoders begin. */
+const char *dcs_criterion_name(size_t index);
+
+/* The axes of a scheme's delay and transmissions. If they depend on none, they take those of its
+ * cost, so that no variable is a scalar. */
+unsigned dcs_delay_axes(const dcs_scheme_type *type);
+
+/* A run is those cells of a scheme that differ only in I. These are the axes that tell runs apart.
+ */
+unsigned dcs_run_axes(const dcs_scheme_type *type);
 
 /* Adds the decoder axis to a data set. */
 void dcs_declare_decoders(dcs_dataset *data, const dcs_grid *grid);

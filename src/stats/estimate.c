@@ -59,17 +59,21 @@ static double exceedance_correlation(double rho, double lambda)
     return fmin(1, sum * width / 3 / (2 * M_PI) / (tail * (1 - tail)));
 }
 
-dcs_estimate dcs_root_quantile_ratio(dcs_estimate a_quantile, dcs_estimate b_quantile,
-                                     const dcs_moments *a, const dcs_moments *b, double n,
-                                     double lambda)
+double dcs_quantile_correlation(const dcs_moments *a, const dcs_moments *b, double n, double lambda,
+                                double both_exceed)
 {
     const double rho = scatter_of(&a->products, &a->sum, &b->sum, n) /
                        sqrt(scatter_of(&a->squares, &a->sum, &a->sum, n) *
                             scatter_of(&b->squares, &b->sum, &b->sum, n));
-    const double of_a = a_quantile.error / a_quantile.value;
-    const double of_b = b_quantile.error / b_quantile.value;
-    const double variance =
-        (of_a - of_b) * (of_a - of_b) + 2 * (1 - exceedance_correlation(rho, lambda)) * of_a * of_b;
-    const double root = sqrt(a_quantile.value / b_quantile.value);
+    const double tail = gsl_cdf_ugaussian_Q(lambda);
+    const double known = (both_exceed - tail * tail) / (tail * (1 - tail));
+    return fmin(1, fmax(known, exceedance_correlation(rho, lambda)));
+}
+
+dcs_estimate dcs_root_quantile_ratio(dcs_estimate a, dcs_estimate b, double correlation)
+{
+    const double of_a = a.error / a.value, of_b = b.error / b.value;
+    const double variance = (of_a - of_b) * (of_a - of_b) + 2 * (1 - correlation) * of_a * of_b;
+    const double root = sqrt(a.value / b.value);
     return (dcs_estimate){root, root * sqrt(variance) / 2};
 }

@@ -33,3 +33,14 @@ double dcs_histogram_value(dcs_bins bins, const uint32_t *counts, double rank)
     }
     return INFINITY;
 }
+
+double dcs_histogram_above(dcs_bins bins, const uint32_t *counts, double value)
+{
+    const size_t own = dcs_bin_of(bins, value);
+    const double low = lower_edge(bins.first + own), high = lower_edge(bins.first + own + 1);
+    double above = counts[own] * fmax(0, fmin(1, (high - value) / (high - low)));
+    for (size_t place = own + 1; place < bins.count; place++) {
+        above += counts[place];
+    }
+    return above;
+}

@@ -32,4 +32,7 @@ static inline size_t dcs_bin_of(dcs_bins bins, double value)
  * first bin and infinite in the last, whose samples may lie anywhere beyond. */
 double dcs_histogram_value(dcs_bins bins, const uint32_t *counts, double rank);
 
+/* The number of samples above a value that is not negative or NaN, interpolated within its bin. */
+double dcs_histogram_above(dcs_bins bins, const uint32_t *counts, double value);
+
 #endif

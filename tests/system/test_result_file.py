@@ -42,11 +42,17 @@ def test_xarray_opens_it_with_named_coordinates(path, engine):
 
 
 def test_the_docs_have_every_variable_with_its_dimensions(path):
-    variables, statistics = documented("Variables")
+    variables, by_cell = documented("Variables")
     expected = {}
     for pattern, axes in variables.items():
-        for name in {pattern.replace("*", statistic) for statistic in statistics}:
-            expected[name] = name if axes == "their own" else axes
+        if "*" not in pattern:
+            expected[pattern] = pattern if axes == "their own" else axes
+            continue
+        for name, first in by_cell.items():
+            if axes != "none":
+                expected[pattern.replace("*", name)] = f"{first}, {axes}"
+            elif first == "decoder":
+                expected[pattern.replace("*", name)] = first
     assert dimensions(load(path).variables) == expected
 
 

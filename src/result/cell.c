@@ -1,0 +1,162 @@
+#include "result/cell.h"
+
+#include <math.h>
+
+#include "result/variables.h"
+#include "stats/reliability.h"
+
+static const uint32_t *histogram_of(const dcs_tally *tally, size_t cell)
+{
+    return tally->histograms + cell * tally->bins.count;
+}
+
+dcs_cells dcs_cells_of(const dcs_result *result, dcs_scheme scheme)
+{
+    dcs_cells cells = {result, scheme, .trials = (double)dcs_ranges_size(&result->done)};
+    if (scheme != DCS_IDEAL) {
+        cells.packets = dcs_scheme_values(result, scheme, "packets", 0);
+        cells.transmissions = dcs_scheme_values(result, scheme, "transmissions", 0);
+        cells.exact_zeta = dcs_scheme_values(result, scheme, "zeta", DCS_CRITERION_EXACT);
+    }
+    if (cells.trials > 0) {
+        const dcs_tally *tally = &result->tally;
+        const uint32_t *ideal = histogram_of(tally, DCS_IDEAL_CELL);
+        const double lambda = result->parameters.lambda;
+        cells.ideal_quantile = dcs_quantile(tally->bins, ideal, cells.trials, lambda);
+        cells.ideal_quantile_needs =
+            dcs_trials_for_quantile(tally->bins, ideal, cells.trials, lambda);
+    }
+    return cells;
+}
+
+/* What can go wrong in a cell. */
+typedef struct {
+    double p, packets, transmissions;
+} exposure;
+
+static exposure exposure_of(const dcs_cells *cells, size_t index)
+{
+    if (cells->scheme == DCS_IDEAL) {
+        return (exposure){.packets = 1};
+    }
+    const dcs_grid *grid = &cells->result->grid;
+    const dcs_scheme_type *type = dcs_scheme_at(cells->scheme);
+    const dcs_place place = dcs_place_at(grid, type->axes, index);
+    return (exposure){grid->p.values[place.p],
+                      cells->packets[dcs_index_of(grid, type->cost_axes, place)],
+                      cells->transmissions[dcs_index_of(grid, dcs_delay_axes(type), place)]};
+}
+
+double dcs_cell_all_lost(const dcs_cells *cells, size_t index)
+{
+    const exposure e = exposure_of(cells, index);
+    return pow(e.p, e.packets);
+}
+
+/* The chance that at least one of `count` independent tries fails. */
+static double any_fails(double chance, double count)
+{
+    return chance > 0 && count > 0 ? -expm1(count * log1p(-chance)) : 0;
+}
+
+/* The chance that a trial loses a packet, given that not all are lost. */
+static double packet_loss_chance(exposure e)
+{
+    if (!(e.packets > 1)) {
+        return 0;
+    }
+    const double all_lost = pow(e.p, e.packets);
+    return (any_fails(e.p, e.packets) - all_lost) / (1 - all_lost);
+}
+
+/* The trials it takes to sample each kind of loss, but for those with a chance of `negligible` or
+ * less. A broadcast counts as one link, which errs on the side of more trials. */
+static double trials_for_losses(const dcs_cells *cells, size_t index, double negligible)
+{
+    const exposure e = exposure_of(cells, index);
+    const double chances[] = {packet_loss_chance(e),
+                              any_fails(cells->result->parameters.link_loss, e.transmissions)};
+    double needed = 0;
+    for (size_t i = 0; i < sizeof chances / sizeof *chances; i++) {
+        needed = chances[i] <= negligible ? needed : fmax(needed, dcs_trials_for_event(chances[i]));
+    }
+    return needed;
+}
+
+static dcs_finding root_ratio(const dcs_moments *own, const dcs_moments *ideal, double trials)
+{
+    return (dcs_finding){dcs_root_ratio(own, ideal, trials),
+                         fmax(dcs_trials_for_mean(&own->sum, &own->squares, trials),
+                              dcs_trials_for_mean(&ideal->sum, &ideal->squares, trials))};
+}
+
+/* The share of trials in which the cell's disturbance is known to be the ideal sink's: those that
+ * lose nothing, where the packets hold every reading once and nothing else disturbs them. */
+static double share_like_ideal(const dcs_cells *cells, size_t index)
+{
+    const exposure e = exposure_of(cells, index);
+    const bool whole = dcs_scheme_at(cells->scheme)->kind == DCS_PACKETS_DISJOINT ||
+                       e.packets == (double)cells->result->parameters.nodes;
+    return whole && !isnan(cells->exact_zeta[index]) ? 1 - packet_loss_chance(e) : 0;
+}
+
+static dcs_finding quantile_ratio(const dcs_cells *cells, size_t index, size_t cell)
+{
+    const dcs_tally *tally = &cells->result->tally;
+    const double lambda = cells->result->parameters.lambda, trials = cells->trials;
+    const uint32_t *counts = histogram_of(tally, cell);
+    const dcs_estimate own = dcs_quantile(tally->bins, counts, trials, lambda);
+    double both_exceed = share_like_ideal(cells, index);
+    if (both_exceed > 0) {
+        both_exceed *= dcs_histogram_above(tally->bins, histogram_of(tally, DCS_IDEAL_CELL),
+                                           fmax(own.value, cells->ideal_quantile.value)) /
+                       trials;
+    }
+    const double correlation =
+        dcs_quantile_correlation(&tally->disturbance[cell], &tally->disturbance[DCS_IDEAL_CELL],
+                                 trials, lambda, both_exceed);
+    return (dcs_finding){dcs_root_quantile_ratio(own, cells->ideal_quantile, correlation),
+                         fmax(dcs_trials_for_quantile(tally->bins, counts, trials, lambda),
+                              cells->ideal_quantile_needs)};
+}
+
+dcs_finding dcs_cell_zeta(const dcs_cells *cells, size_t criterion, size_t index)
+{
+    const dcs_tally *tally = &cells->result->tally;
+    const size_t cell = cells->result->grid.first[cells->scheme] + index;
+    dcs_finding found = {.estimate = {INFINITY, NAN}};
+    if (criterion >= DCS_CRITERION_ERROR) {
+        const dcs_decoding_sums *sums =
+            tally->sums + (criterion - DCS_CRITERION_ERROR) * tally->cells;
+        found = root_ratio(&sums[cell].distance, &sums[DCS_IDEAL_CELL].distance, cells->trials);
+    } else if (criterion == DCS_CRITERION_QUANTILE) {
+        found = quantile_ratio(cells, index, cell);
+    } else if (!tally->diverged[cell]) {
+        found = root_ratio(&tally->disturbance[cell], &tally->disturbance[DCS_IDEAL_CELL],
+                           cells->trials);
+    }
+    /* More trials cannot bring back a ζ that is infinite. */
+    found.trials_needed = isinf(found.estimate.value)
+                              ? 0
+                              : fmax(found.trials_needed, trials_for_losses(cells, index, 0));
+    return found;
+}
+
+dcs_finding dcs_cell_nmse(const dcs_cells *cells, size_t d, size_t index)
+{
+    const dcs_tally *tally = &cells->result->tally;
+    const dcs_decoding_sums *sums =
+        &tally->sums[d * tally->cells + cells->result->grid.first[cells->scheme] + index];
+    const dcs_estimate nmse = dcs_mean(&sums->nmse, &sums->nmse_squares, cells->trials);
+    /* A loss moves a trial's NMSE by about 1 at most, so it adds no more than its chance to the
+     * variance. One that would add under a tenth need not have been seen. */
+    const double variance = cells->trials * nmse.error * nmse.error;
+    return (dcs_finding){nmse,
+                         fmax(dcs_trials_for_mean(&sums->nmse, &sums->nmse_squares, cells->trials),
+                              trials_for_losses(cells, index, variance / 10))};
+}
+
+dcs_estimate dcs_overall_nmse(dcs_estimate nmse, double all_lost)
+{
+    return (dcs_estimate){(1 - all_lost) * nmse.value + all_lost, (1 - all_lost) * nmse.error};
+}

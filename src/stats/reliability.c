@@ -1,0 +1,36 @@
+#include "stats/reliability.h"
+
+#include <gsl/gsl_cdf.h>
+#include <math.h>
+
+static const double EVENTS = 50, TAIL_SAMPLES = 15;
+
+/* The order statistics three standard deviations to each side of a quantile lie about twice as far
+ * above it as below in a smooth tail. */
+static const double REACH = 3, MOST_LOPSIDED = 8;
+
+double dcs_trials_for_event(double chance)
+{
+    return chance > 0 ? ceil(EVENTS / chance) : 0;
+}
+
+double dcs_trials_for_mean(const dcs_sum *sum, const dcs_sum *squares, double n)
+{
+    const double total = dcs_sum_value(sum);
+    const double effective = total > 0 ? total / dcs_sum_value(squares) * total : n;
+    return fmax(DCS_FEWEST_TRIALS, ceil(n * EVENTS / effective));
+}
+
+double dcs_trials_for_quantile(dcs_bins bins, const uint32_t *counts, double n, double lambda)
+{
+    const double level = gsl_cdf_ugaussian_P(lambda), tail = gsl_cdf_ugaussian_Q(fabs(lambda));
+    const double needed = fmax(DCS_FEWEST_TRIALS, ceil(TAIL_SAMPLES / tail));
+    if (n < needed) {
+        return needed;
+    }
+    const double rank = level * n, reach = REACH * sqrt(n * tail * (1 - tail));
+    const double quantile = dcs_histogram_value(bins, counts, rank);
+    const double below = log(quantile / dcs_histogram_value(bins, counts, rank - reach));
+    const double above = log(dcs_histogram_value(bins, counts, rank + reach) / quantile);
+    return above <= MOST_LOPSIDED * below && below <= MOST_LOPSIDED * above ? needed : 2 * n;
+}
