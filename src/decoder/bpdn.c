@@ -64,7 +64,10 @@ static dcs_code load(bpdn *self, const dcs_observation *observation, dcs_error *
         return DCS_OK;
     }
     self->loaded = observation->serial;
-    return dcs_bpdn_factor(self->solver, observation->matrix, error);
+    return observation->dictionary
+               ? dcs_bpdn_load_dictionary(self->solver, observation->rows, observation->dictionary,
+                                          error)
+               : dcs_bpdn_load(self->solver, observation->rows, observation->matrix, error);
 }
 
 static dcs_code decode(void *state, const dcs_task *task, double *estimate, dcs_bpdn_status *status,
@@ -84,6 +87,9 @@ static dcs_code distances(void *state, const dcs_observation *observation, size_
                           dcs_bpdn_info *info, dcs_error *error)
 {
     bpdn *self = state;
+    if (!observation->follows) {
+        dcs_bpdn_set_warm_start(self->solver, true); /* which forgets the last answer */
+    }
     DCS_TRY(load(self, observation, error));
     return dcs_bpdn_distances(self->solver, count, observation->y, epsilon, x, distance, info,
                               error);
@@ -95,7 +101,8 @@ static dcs_solve_counts take_counts(void *state)
 }
 
 #define BY_BPDN                                                                                    \
-    .destroy = destroy, .decode = decode, .distances = distances, .take_counts = take_counts
+    .create = create, .destroy = destroy, .decode = decode, .distances = distances,                \
+    .take_counts = take_counts
 
 const dcs_decoder dcs_decoder_paper = {
     .name = "paper",
@@ -105,7 +112,6 @@ const dcs_decoder dcs_decoder_paper = {
     .view = DCS_VIEW_SUM,
     .epsilon = by_the_theorems,
     .needs = needs_with_one_matrix,
-    .create = create,
     BY_BPDN,
 };
 
@@ -117,7 +123,6 @@ const dcs_decoder dcs_decoder_calibrated = {
     .calibrates = true,
     .epsilon = by_the_mean_disturbance,
     .needs = needs_with_one_matrix,
-    .create = create,
     BY_BPDN,
 };
 
@@ -129,7 +134,6 @@ const dcs_decoder dcs_decoder_oracle = {
     .yardstick = true,
     .epsilon = by_the_true_disturbance,
     .needs = needs_with_one_matrix,
-    .create = create,
     BY_BPDN,
 };
 
@@ -140,6 +144,15 @@ const dcs_decoder dcs_decoder_erasure_aware = {
     .view = DCS_VIEW_GAINED_SUM,
     .epsilon = dcs_known_epsilon,
     .needs = needs_with_own_matrices,
-    .create = create,
+    BY_BPDN,
+};
+
+const dcs_decoder dcs_decoder_joint = {
+    .name = "joint",
+    .advice = "BPDN on all the packets, kept apart; the first choice if only sparsity is known.",
+    .must_know = "the noise level, the network and who sent each packet",
+    .view = DCS_VIEW_STACK,
+    .epsilon = dcs_known_epsilon,
+    .needs = needs_with_own_matrices,
     BY_BPDN,
 };

@@ -5,7 +5,8 @@
     ROW(dcs_decoder_paper)                                                                         \
     ROW(dcs_decoder_calibrated)                                                                    \
     ROW(dcs_decoder_oracle)                                                                        \
-    ROW(dcs_decoder_erasure_aware)
+    ROW(dcs_decoder_erasure_aware)                                                                 \
+    ROW(dcs_decoder_joint)
 
 #define DECLARE(decoder) extern const dcs_decoder decoder;
 #define ADDRESS(decoder) &(decoder),

@@ -63,7 +63,8 @@ struct dcs_decoder {
     dcs_decoder_needs (*needs)(const dcs_decoder_setup *setup);
 
     /* Takes all its memory, from the pool if it can. Decoders with the same `create` share one
-     * state. `destroy` is NULL if the pool holds everything; it also gets half-built states. */
+     * state, if both stack or neither does. `destroy` is NULL if the pool holds everything; it also
+     * gets half-built states. */
     dcs_code (*create)(dcs_pool *pool, const dcs_decoder *self, const dcs_decoder_setup *setup,
                        void **state, dcs_error *error);
     void (*destroy)(void *state);

@@ -12,6 +12,7 @@ typedef struct {
     double *values; /* N×width: what the nodes hold */
 
     const dcs_network *network;
+    dcs_mixing mixing;
     dcs_links links;
     size_t rounds; /* done so far */
     double *next, *running_sums;
@@ -25,6 +26,13 @@ double dcs_consensus_run_bytes(size_t n, size_t width);
 
 /* Starts afresh on a network, from what the caller has put in `values`. */
 void dcs_consensus_start(dcs_consensus_run *run, const dcs_network *network, dcs_links links);
+
+/* The same for a run that finds gains. A column that marks a node with 1 then becomes the mean
+ * weight of each reading in that node's report, over links that fail with the chance `loss`. */
+void dcs_consensus_start_gains(dcs_consensus_run *run, const dcs_network *network, double loss);
+
+/* Copies out the N gains of one column of such a run. */
+void dcs_consensus_gains(const dcs_consensus_run *run, size_t column, double *gains);
 
 /* Goes on until `rounds` are done in all; `values` may then point elsewhere. Fails only if a packet
  * of a literal run collides. */

@@ -95,7 +95,7 @@ static dcs_code trace(dcs_sink *sink, uint64_t index, dcs_dataset *data, dcs_err
     tracer t = {data, delivery->model, &delivery->realisation};
     const dcs_draws draws = {t.model->parameters.seed, (uint32_t)index, .pilot = false};
     DCS_TRY(declare(data, t.model, error));
-    DCS_TRY(dcs_sink_receive(sink, draws, (dcs_listener){record_decoded, true, &t}, error));
+    DCS_TRY(dcs_sink_receive(sink, draws, (dcs_listener){record_decoded, true, &t, NULL}, error));
     copy_in(data, "A", t.realisation->a);
     copy_in(data, "x", t.realisation->x);
     copy_in(data, "z", t.realisation->z);

@@ -1,4 +1,6 @@
 /* Clustering: each head adds up its cluster's vectors, and sends the sum to the sink. */
+#include <math.h>
+
 #include "scheme/gathering.h"
 #include "theory/paper.h"
 
@@ -7,10 +9,30 @@ typedef struct {
     double *gains, *gained_readings;
 } clustering;
 
+/* No two heads are in range of each other. Where nodes are spread evenly, a head therefore has
+ * more than a quarter of its range to itself, and half of it on a chain. */
+static size_t most_clusters(const dcs_system *system)
+{
+    size_t most = 0;
+    for (size_t r = 0; system->networks && r < system->R.count; r++) {
+        const size_t count = system->networks[r].clusters.count;
+        most = count > most ? count : most;
+    }
+    if (system->networks) {
+        return most;
+    }
+    const double n = (double)system->n, degree = dcs_system_degree(system, system->R.values[0]);
+    const double share = system->topology == DCS_TOPOLOGY_FILE     ? 0
+                         : dcs_topology_is_chain(system->topology) ? 0.5
+                                                                   : 0.25;
+    return (size_t)ceil(n / fmax(1, share * degree));
+}
+
 static dcs_scheme_needs needs(const dcs_system *system)
 {
     return (dcs_scheme_needs){.trial_bytes = dcs_gathering_bytes(system) +
-                                             2 * sizeof(double) * (double)system->n};
+                                             2 * sizeof(double) * (double)system->n,
+                              .most_packets = most_clusters(system)};
 }
 
 static dcs_effort effort(const dcs_system *system, dcs_place place)

@@ -21,13 +21,15 @@ static const double SECONDS_PER_VALUE = 5e-10, VALUES_PER_DRAW = 20;
 typedef struct {
     const dcs_realisation *realisation;
     const dcs_system *system;
-    dcs_consensus_run vectors;    /* M columns: W */
-    double divergence_limit;      /* on ‖W‖² */
-    dcs_consensus_run pair_gains; /* a column for each pair */
-    double *gained_readings;      /* N×pairs */
-    double *gains;                /* N */
-    double *packets;              /* a row for each reporter */
-    double *prefix_sums;          /* row l is the sum of the first l packets */
+    dcs_consensus_run vectors;        /* M columns: W */
+    double divergence_limit;          /* on ‖W‖² */
+    dcs_consensus_run pair_gains;     /* a column for each pair */
+    dcs_consensus_run reporter_gains; /* a column for each reporter */
+    double *packet_gains;             /* the same, with a row for each */
+    double *gained_readings;          /* N×pairs */
+    double *gains;                    /* N */
+    double *packets;                  /* a row for each reporter */
+    double *prefix_sums;              /* row l is the sum of the first l packets */
 } consensus;
 
 /* Failing links make each round's P differ, which leaves only a run on the vectors. */
@@ -43,6 +45,11 @@ static size_t pair_columns(const dcs_system *system)
     return sums_by_gains(system) || system->summed_gains ? dcs_system_pairs(system) : 1;
 }
 
+static size_t reporter_columns(const dcs_system *system)
+{
+    return system->packet_gains ? dcs_largest(system->L) : 0;
+}
+
 static size_t cell_at(const dcs_system *system, size_t r, size_t pair, size_t i)
 {
     return (r * dcs_system_pairs(system) + pair) * system->I.count + i;
@@ -54,12 +61,16 @@ static dcs_scheme_needs needs(const dcs_system *system)
 {
     const double n = (double)system->n, m = (double)system->m;
     const double pairs = (double)pair_columns(system);
-    const double width = (sums_by_gains(system) ? 0 : m) + pairs;
+    const double reporters = (double)reporter_columns(system);
+    const double width = (sums_by_gains(system) && reporters == 0 ? 0 : m) + pairs + reporters;
     const bool by_edges =
         !dcs_topology_is_chain(system->topology) || system->link_loss > 0 || system->literal;
     dcs_scheme_needs total = {
-        .trial_bytes = dcs_consensus_run_bytes(system->n, system->m + pair_columns(system)) +
-                       sizeof(double) * (n * (pairs + 1) + 2 * m * (double)dcs_largest(system->L))};
+        .trial_bytes =
+            dcs_consensus_run_bytes(system->n,
+                                    system->m + pair_columns(system) + reporter_columns(system)) +
+            sizeof(double) * (n * (pairs + reporters + 1) + 2 * m * (double)dcs_largest(system->L)),
+        .most_packets = dcs_largest(system->L)};
     for (size_t r = 0; r < system->R.count; r++) {
         const double degree = dcs_system_degree(system, system->R.values[r]);
         total.trial_seconds += (double)dcs_largest(system->I) * n * SECONDS_PER_VALUE *
@@ -118,10 +129,13 @@ static dcs_code create(dcs_pool *pool, const dcs_realisation *realisation, dcs_t
     *self = (consensus){.realisation = realisation,
                         .system = system,
                         .gained_readings = DCS_TAKE(pool, double, (n * pair_columns(system))),
+                        .packet_gains = DCS_TAKE(pool, double, (n * reporter_columns(system))),
                         .gains = DCS_TAKE(pool, double, n),
                         .packets = DCS_TAKE(pool, double, (reporters * m)),
                         .prefix_sums = DCS_TAKE(pool, double, (reporters + 1) * m)};
     DCS_TRY(dcs_consensus_run_create(pool, n, m, system->literal, tick, &self->vectors, error));
+    DCS_TRY(dcs_consensus_run_create(pool, n, reporter_columns(system), false, tick,
+                                     &self->reporter_gains, error));
     return dcs_consensus_run_create(pool, n, pair_columns(system), false, tick, &self->pair_gains,
                                     error);
 }
@@ -164,22 +178,46 @@ static void start_pair_gains(consensus *self, size_t r)
                 (double)n / (double)reception.heard;
         }
     }
-    dcs_consensus_start(&self->pair_gains, &self->system->networks[r], (dcs_links){0});
+    dcs_consensus_start_gains(&self->pair_gains, &self->system->networks[r], 0);
 }
 
 /* ---- Packets ---- */
 
+static void start_reporter_gains(consensus *self, size_t r)
+{
+    dcs_consensus_run *run = &self->reporter_gains;
+    memset(run->values, 0, run->n * run->width * sizeof *run->values);
+    for (size_t l = 0; l < run->width; l++) {
+        run->values[self->realisation->reporters[l] * run->width + l] = 1;
+    }
+    dcs_consensus_start_gains(run, &self->system->networks[r], self->system->link_loss);
+}
+
+static dcs_code fill_packet_gains(consensus *self, size_t i, dcs_error *error)
+{
+    dcs_consensus_run *run = &self->reporter_gains;
+    DCS_TRY(dcs_consensus_advance(run, (size_t)self->system->I.values[i], error));
+    for (size_t l = 0; l < run->width; l++) {
+        dcs_consensus_gains(run, l, self->packet_gains + l * run->n);
+    }
+    return DCS_OK;
+}
+
 static dcs_code send(void *state, bool with_gains, dcs_packets_visitor *visit, void *context,
                      dcs_error *error)
 {
-    (void)with_gains;
     consensus *self = state;
     const dcs_system *system = self->system;
     for (size_t r = 0; r < system->R.count; r++) {
         start_vectors(self, r);
+        start_reporter_gains(self, r);
         for (size_t i = 0; i < system->I.count; i++) {
             dcs_packets packets = {.kind = DCS_PACKETS_MIXED, .values = self->packets};
             DCS_TRY(fill_packets(self, i, &packets.diverged, error));
+            if (with_gains) {
+                DCS_TRY(fill_packet_gains(self, i, error));
+                packets.gains = self->packet_gains;
+            }
             DCS_TRY(dcs_show_reports(self->realisation, packets, cell_at(system, r, 0, i),
                                      system->I.count, visit, context, error));
         }
@@ -252,8 +290,7 @@ static dcs_code sum_gains(void *state, dcs_gains_visitor *visit, void *context, 
             DCS_TRY(dcs_consensus_advance(&self->pair_gains, (size_t)system->I.values[i], error));
             for (size_t at = 0; at < pairs; at++) {
                 const bool repeated = at > 0 && receptions[at].heard == receptions[at - 1].heard;
-                cblas_dcopy((int)system->n, self->pair_gains.values + receptions[at].pair,
-                            (int)pairs, self->gains, 1);
+                dcs_consensus_gains(&self->pair_gains, receptions[at].pair, self->gains);
                 DCS_TRY(visit(context, cell_at(system, r, receptions[at].pair, i), self->gains,
                               repeated, error));
             }

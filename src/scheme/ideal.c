@@ -10,7 +10,8 @@ typedef struct {
 
 static dcs_scheme_needs needs(const dcs_system *system)
 {
-    return (dcs_scheme_needs){.trial_bytes = sizeof(double) * (double)(system->m + system->n)};
+    return (dcs_scheme_needs){.trial_bytes = sizeof(double) * (double)(system->m + system->n),
+                              .most_packets = 1};
 }
 
 static dcs_effort effort(const dcs_system *system, dcs_place place)

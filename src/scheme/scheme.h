@@ -31,6 +31,7 @@ typedef struct {
 /* What a scheme asks of the computer. The time is rough, and only serves to size a job. */
 typedef struct {
     double model_bytes, trial_bytes, trial_seconds;
+    size_t most_packets; /* in any cell; an upper estimate while the system has no networks */
 } dcs_scheme_needs;
 
 /* Like dcs_packets_visitor, for the N gains of a cell's sum. */

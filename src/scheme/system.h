@@ -17,8 +17,10 @@ typedef struct {
     dcs_topology topology;
     double position_error, link_loss;
     dcs_link_model link_model;
+    unsigned bits;     /* of a number in a packet to the sink; 0 if it is exact */
     bool literal;      /* every packet goes through its slot, with no short cut */
     bool summed_gains; /* some sink asks for the gains of the sum of the packets */
+    bool packet_gains; /* some sink asks for those of each packet */
 
     /* These need the model. */
     const dcs_source *source;

@@ -59,22 +59,42 @@ static void add_schemes(const dcs_grid *grid, const dcs_system *system, dcs_budg
     }
 }
 
-static void add_decoders(const dcs_parameters *parameters, const dcs_grid *grid,
-                         const dcs_source *source, dcs_budget *budget)
+/* The sink's own part: the matrices that it forms. */
+static void add_views(const dcs_grid *grid, const dcs_system *system, dcs_basis basis,
+                      dcs_budget *budget)
 {
-    const size_t m = parameters->measurements;
     if (grid->has_view[DCS_VIEW_GAINED_SUM]) {
-        budget->trial_bytes += sizeof(double) * (double)m * (double)source->n;
+        budget->trial_bytes += sizeof(double) * (double)system->m * (double)system->n;
     }
+    if (grid->has_view[DCS_VIEW_STACK]) {
+        const dcs_stack_size size = dcs_stack_size_of(grid, system);
+        budget->model_bytes += sizeof(dcs_further_noise) * (double)grid->cells;
+        budget->trial_bytes += dcs_stacker_bytes(system, size, basis);
+        budget->trial_seconds += dcs_stacker_seconds(system, size) * (double)grid->cells;
+    }
+}
+
+static dcs_code add_decoders(const dcs_parameters *parameters, const dcs_grid *grid,
+                             const dcs_system *system, const dcs_source *source, dcs_budget *budget,
+                             dcs_error *error)
+{
+    dcs_decoder_setup setup = dcs_decoder_setup_of(parameters, source, system->m);
+    add_views(grid, system, setup.basis, budget);
     for (size_t d = 0; d < grid->decoder_count; d++) {
-        const dcs_decoder_setup setup = dcs_decoder_setup_of(parameters, source, m);
-        const dcs_decoder_needs needs = grid->decoders[d]->needs(&setup);
+        const dcs_decoder *decoder = grid->decoders[d];
+        setup.most_rows =
+            decoder->view == DCS_VIEW_STACK ? dcs_stack_size_of(grid, system).rows : system->m;
+        if (decoder->check) {
+            DCS_TRY(decoder->check(&setup, error));
+        }
+        const dcs_decoder_needs needs = decoder->needs(&setup);
         if (dcs_state_owner(grid, d) == d) {
             budget->trial_bytes += needs.bytes;
             budget->trial_seconds += needs.trial_seconds;
         }
         budget->trial_seconds += (double)grid->cells * needs.cell_seconds;
     }
+    return DCS_OK;
 }
 
 dcs_code dcs_budget_of(const dcs_parameters *parameters, const dcs_site *site, dcs_budget *budget,
@@ -101,6 +121,5 @@ dcs_code dcs_budget_of(const dcs_parameters *parameters, const dcs_site *site, d
     };
     add_networks(parameters, &system, budget);
     add_schemes(&grid, &system, budget);
-    add_decoders(parameters, &grid, &source, budget);
-    return DCS_OK;
+    return add_decoders(parameters, &grid, &system, &source, budget, error);
 }

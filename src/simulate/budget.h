@@ -15,7 +15,8 @@ typedef struct {
     double setup_seconds, trial_seconds;
 } dcs_budget;
 
-/* Refuses an experiment that needs a dense matrix beyond DCS_DENSE_LIMIT. */
+/* Refuses an experiment that needs a dense matrix beyond DCS_DENSE_LIMIT, or that one of its
+ * decoders cannot decode. */
 dcs_code dcs_budget_of(const dcs_parameters *parameters, const dcs_site *site, dcs_budget *budget,
                        dcs_error *error);
 

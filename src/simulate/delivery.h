@@ -2,6 +2,7 @@
 #ifndef DCS_SIMULATE_DELIVERY_H
 #define DCS_SIMULATE_DELIVERY_H
 
+#include "base/distance.h"
 #include "simulate/model.h"
 
 /* It points into itself, so it must not be copied. */
@@ -30,15 +31,5 @@ dcs_code dcs_delivery_gains(dcs_delivery *delivery, dcs_gains_visitor *visit, vo
 
 /* ‖y − Ax‖²/Nσ² in one cell; NaN if consensus has diverged there. */
 double dcs_disturbance(const dcs_delivery *delivery, size_t cell);
-
-/* ‖a − b‖², for `count` values each. */
-static inline double dcs_squared_distance(size_t count, const double *a, const double *b)
-{
-    double sum = 0;
-    for (size_t i = 0; i < count; i++) {
-        sum += (a[i] - b[i]) * (a[i] - b[i]);
-    }
-    return sum;
-}
 
 #endif

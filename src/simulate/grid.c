@@ -26,10 +26,16 @@ dcs_grid dcs_grid_of(const dcs_parameters *parameters)
     return grid;
 }
 
+static bool stacks(const dcs_decoder *decoder)
+{
+    return decoder->view == DCS_VIEW_STACK;
+}
+
 size_t dcs_state_owner(const dcs_grid *grid, size_t d)
 {
     size_t owner = 0;
-    while (grid->decoders[owner]->create != grid->decoders[d]->create) {
+    while (grid->decoders[owner]->create != grid->decoders[d]->create ||
+           stacks(grid->decoders[owner]) != stacks(grid->decoders[d])) {
         owner++;
     }
     return owner;

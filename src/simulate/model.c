@@ -9,6 +9,7 @@
 
 dcs_system dcs_system_of(const dcs_parameters *parameters)
 {
+    const dcs_grid grid = dcs_grid_of(parameters);
     return (dcs_system){.n = parameters->nodes,
                         .m = parameters->measurements,
                         .R = parameters->R,
@@ -20,7 +21,8 @@ dcs_system dcs_system_of(const dcs_parameters *parameters)
                         .link_loss = parameters->link_loss,
                         .link_model = parameters->link_model,
                         .literal = parameters->engine == DCS_ENGINE_PACKETS,
-                        .summed_gains = dcs_grid_of(parameters).has_view[DCS_VIEW_GAINED_SUM]};
+                        .summed_gains = grid.has_view[DCS_VIEW_GAINED_SUM],
+                        .packet_gains = grid.has_view[DCS_VIEW_STACK]};
 }
 
 dcs_source dcs_source_of(const dcs_parameters *parameters, const dcs_site *site)
@@ -32,6 +34,23 @@ dcs_source dcs_source_of(const dcs_parameters *parameters, const dcs_site *site)
                         .energy = parameters->energy,
                         .snapshots = site->snapshots,
                         .field = site->field};
+}
+
+dcs_stack_size dcs_stack_size_of(const dcs_grid *grid, const dcs_system *system)
+{
+    dcs_stack_size size = {0};
+    for (dcs_scheme scheme = 0; scheme < DCS_SCHEME_COUNT; scheme++) {
+        const dcs_scheme_type *type = dcs_scheme_at(scheme);
+        const size_t packets = grid->size[scheme] > 0 ? type->needs(system).most_packets : 0;
+        const size_t rows = packets * (type->kind == DCS_PACKETS_RAW ? 1 : system->m);
+        size.rows = rows > size.rows ? rows : size.rows;
+        if (type->kind == DCS_PACKETS_MIXED && packets > size.mixed_packets) {
+            size.mixed_packets = packets;
+        }
+    }
+    size.rows = size.rows < system->n ? size.rows : system->n;
+    size.noisy = system->bits > 0 || (system->link_loss > 0 && size.mixed_packets > 0);
+    return size;
 }
 
 static double mean_energy(const dcs_site *site, size_t n)
@@ -114,6 +133,7 @@ static dcs_code prepare_schemes(dcs_pool *pool, dcs_model *model, dcs_error *err
             DCS_TRY(dcs_scheme_at(scheme)->prepare(pool, system, error));
         }
     }
+    model->stack_size = dcs_stack_size_of(&model->grid, system);
     return DCS_OK;
 }
 
@@ -130,6 +150,8 @@ dcs_code dcs_model_create(dcs_pool *pool, const dcs_parameters *parameters, cons
     }
     model->networks = DCS_TAKE(pool, dcs_network, grid->R.count);
     model->formulas = dcs_pool_take(pool, grid->R.count, sizeof *model->formulas);
+    model->further_noise =
+        DCS_TAKE(pool, dcs_further_noise, grid->has_view[DCS_VIEW_STACK] ? grid->cells : 0);
     model->paper = DCS_TAKE(pool, double, grid->cells);
     model->calibrated = DCS_TAKE(pool, double, grid->cells);
     DCS_TRY(dcs_pool_check(pool, error));

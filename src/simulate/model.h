@@ -4,6 +4,7 @@
 
 #include <math.h>
 
+#include "decoder/stack.h"
 #include "simulate/grid.h"
 
 typedef struct {
@@ -17,16 +18,25 @@ typedef struct {
     dcs_network *networks; /* one for each R */
     dcs_system system;     /* all this as the schemes see it */
 
+    dcs_stack_size stack_size;
+
     /* dcs_model_analyse fills these and the networks' steps. */
     double *harmonics;                       /* N×N, for the graph basis alone */
     double *paper, *calibrated;              /* the decoders' ζ in each cell, for sound links */
     dcs_formula (*formulas)[DCS_FORM_COUNT]; /* for each R; trials do not need them */
+
+    /* Of each cell, if a decoder stacks. dcs_calibrate fills it. */
+    dcs_further_noise *further_noise;
 } dcs_model;
 
 /* The parts of a system and of a source that follow from the keys, for use before there is a model.
  * They share the arrays of their arguments. */
 dcs_system dcs_system_of(const dcs_parameters *parameters);
 dcs_source dcs_source_of(const dcs_parameters *parameters, const dcs_site *site);
+
+/* The most that a cell brings a stacking sink. It is an upper estimate while the system has no
+ * networks. */
+dcs_stack_size dcs_stack_size_of(const dcs_grid *grid, const dcs_system *system);
 
 /* The cheap part of the set-up. Refuses a graph that is not connected. The model shares the arrays
  * of `parameters` and `site`, and must not be copied. */

@@ -1,5 +1,6 @@
-/* The pilot run: trials with draws of their own, from which a sink learns how large the
- * disturbance is where no closed form says so. It solves nothing. */
+/* The pilot run: trials with draws of their own, from which a sink learns what no closed form
+ * says: how large the disturbance is, and the further noise in stacked packets. It solves nothing.
+ */
 #ifndef DCS_SIMULATE_PILOT_H
 #define DCS_SIMULATE_PILOT_H
 

@@ -1,6 +1,9 @@
 #include "simulate/sink.h"
 
 #include <math.h>
+#include <string.h>
+
+#include "base/blas.h"
 
 /* Cells for one call of a decoder: enough to keep the solver's lanes full, and few enough to stay
  * in cache. A batch is cut down to whole runs over I, along which answers change little. */
@@ -18,7 +21,11 @@ struct dcs_sink {
     dcs_observation observation;
     const double *target; /* what the observation's matrix makes of the true x */
     double known_epsilon;
+    uint64_t sum_serial;
     double *gained_matrix, *gained_x, *gained_target;
+    dcs_stacker *stack;
+    double *stacked_target;
+    size_t last_stacked; /* the cell whose packets were stacked last */
 
     double *estimate;
     dcs_decoded last[DCS_MAX_DECODERS]; /* of each decoder, for a cell that repeats */
@@ -30,8 +37,9 @@ static dcs_code create_decoders(dcs_sink *sink, dcs_error *error)
 {
     const dcs_grid *grid = &sink->model->grid;
     for (dcs_view view = 0; view < DCS_VIEW_COUNT; view++) {
-        sink->setups[view] = dcs_decoder_setup_of(&sink->model->parameters, &sink->model->source,
-                                                  sink->model->system.m);
+        sink->setups[view] = dcs_decoder_setup_of(
+            &sink->model->parameters, &sink->model->source,
+            view == DCS_VIEW_STACK ? sink->model->stack_size.rows : sink->model->system.m);
     }
     for (size_t d = 0; d < grid->decoder_count; d++) {
         const dcs_decoder *decoder = grid->decoders[d];
@@ -60,7 +68,14 @@ dcs_code dcs_sink_create(dcs_sink **sink, const dcs_model *model, dcs_tick tick,
     made->gained_target = DCS_TAKE(pool, double, rows);
     made->estimate = DCS_TAKE(pool, double, n);
     DCS_TRY(dcs_delivery_create(pool, model, tick, &made->delivery, error));
-    return create_decoders(made, error);
+    DCS_TRY(create_decoders(made, error));
+    if (!model->grid.has_view[DCS_VIEW_STACK]) {
+        return DCS_OK;
+    }
+    made->stacked_target = DCS_TAKE(pool, double, model->stack_size.rows);
+    return dcs_stacker_create(pool, &made->delivery.realisation, model->stack_size,
+                              made->setups[DCS_VIEW_STACK].basis, model->parameters.lambda,
+                              &made->stack, error);
 }
 
 void dcs_sink_destroy(dcs_sink *sink)
@@ -96,6 +111,11 @@ dcs_solve_counts dcs_sink_take_counts(dcs_sink *sink)
 dcs_delivery *dcs_sink_delivery(dcs_sink *sink)
 {
     return &sink->delivery;
+}
+
+dcs_stacker *dcs_sink_stack(dcs_sink *sink)
+{
+    return sink->stack;
 }
 
 /* ---- Decoding the observation in hand ---- */
@@ -177,6 +197,27 @@ static dcs_code decode_in_view(dcs_sink *sink, dcs_view view, size_t cell, dcs_e
     return DCS_OK;
 }
 
+/* Whether the outcomes of the last cell can stand for another with the same observation. */
+static bool can_repeat(const dcs_sink *sink, dcs_view view)
+{
+    const dcs_grid *grid = &sink->model->grid;
+    for (size_t d = 0; d < grid->decoder_count; d++) {
+        if (grid->decoders[d]->view == view && grid->decoders[d]->every_cell) {
+            return false;
+        }
+    }
+    return !sink->listener.wants_estimates;
+}
+
+static void announce_in_view(dcs_sink *sink, dcs_view view, size_t cell)
+{
+    for (size_t d = 0; d < sink->model->grid.decoder_count; d++) {
+        if (sink->model->grid.decoders[d]->view == view) {
+            announce(sink, d, cell);
+        }
+    }
+}
+
 /* ---- The views ---- */
 
 static void observe_sum(dcs_sink *sink, const double *matrix, size_t cell)
@@ -185,7 +226,7 @@ static void observe_sum(dcs_sink *sink, const double *matrix, size_t cell)
     sink->observation = (dcs_observation){.rows = m,
                                           .matrix = matrix,
                                           .y = sink->delivery.y + cell * m,
-                                          .serial = sink->observation.serial + 1,
+                                          .serial = ++sink->sum_serial,
                                           .follows = cell != DCS_IDEAL_CELL};
 }
 
@@ -222,10 +263,13 @@ static dcs_code decode_sums(dcs_sink *sink, dcs_error *error)
 static dcs_code decode_gained_sum(void *context, size_t cell, const double *gains, bool repeated,
                                   dcs_error *error)
 {
-    (void)repeated;
     dcs_sink *sink = context;
     const dcs_realisation *realisation = &sink->delivery.realisation;
     const size_t m = sink->model->system.m, n = sink->model->system.n;
+    if (repeated && can_repeat(sink, DCS_VIEW_GAINED_SUM)) {
+        announce_in_view(sink, DCS_VIEW_GAINED_SUM, cell);
+        return DCS_OK;
+    }
     double squares = 0;
     for (size_t k = 0; k < n; k++) {
         squares += gains[k] * gains[k];
@@ -243,10 +287,58 @@ static dcs_code decode_gained_sum(void *context, size_t cell, const double *gain
     return decode_in_view(sink, DCS_VIEW_GAINED_SUM, cell, error);
 }
 
+/* The sink has nothing to decode, and its estimate counts as 0. */
+static void announce_divergence(dcs_sink *sink, size_t cell)
+{
+    memset(sink->estimate, 0, sink->model->system.n * sizeof *sink->estimate);
+    for (size_t d = 0; d < sink->model->grid.decoder_count; d++) {
+        sink->last[d] = (dcs_decoded){sink->delivery.realisation.energy, NAN, NAN, DCS_BPDN_INVALID,
+                                      .zero = true};
+    }
+    announce_in_view(sink, DCS_VIEW_STACK, cell);
+}
+
+static bool same_noise(const dcs_further_noise *a, const dcs_further_noise *b)
+{
+    return dcs_squared_distance(DCS_NOISE_BANDS, a->bands, b->bands) == 0;
+}
+
+static dcs_code decode_stack(void *context, size_t cell, const dcs_packets *packets,
+                             dcs_error *error)
+{
+    dcs_sink *sink = context;
+    const dcs_further_noise *further = sink->model->further_noise;
+    const size_t before = sink->last_stacked;
+    sink->last_stacked = cell;
+    if (cell == DCS_IDEAL_CELL) {
+        dcs_stacker_start_trial(sink->stack);
+    }
+    if (packets->diverged) {
+        announce_divergence(sink, cell);
+        return DCS_OK;
+    }
+    if (packets->repeated && same_noise(&further[before], &further[cell]) &&
+        can_repeat(sink, DCS_VIEW_STACK)) {
+        announce_in_view(sink, DCS_VIEW_STACK, cell);
+        return DCS_OK;
+    }
+    dcs_observation *observation = &sink->observation;
+    DCS_TRY(dcs_stacker_observe(sink->stack, packets, &further[cell], observation, error));
+    const int n = (int)sink->model->system.n;
+    cblas_dgemv(CblasRowMajor, CblasNoTrans, (int)observation->rows, n, 1, observation->matrix, n,
+                sink->delivery.realisation.x, 1, 0, sink->stacked_target, 1);
+    sink->target = sink->stacked_target;
+    sink->known_epsilon = dcs_stacker_epsilon(sink->stack, observation);
+    if (sink->listener.stacked) {
+        sink->listener.stacked(sink->listener.context, cell, packets, observation);
+    }
+    return decode_in_view(sink, DCS_VIEW_STACK, cell, error);
+}
+
 dcs_code dcs_sink_receive(dcs_sink *sink, dcs_draws draws, dcs_listener listener, dcs_error *error)
 {
     sink->listener = listener;
-    DCS_TRY(dcs_deliver(&sink->delivery, draws, NULL, NULL, error));
+    DCS_TRY(dcs_deliver(&sink->delivery, draws, sink->stack ? decode_stack : NULL, sink, error));
     DCS_TRY(decode_sums(sink, error));
     return sink->model->grid.has_view[DCS_VIEW_GAINED_SUM]
                ? dcs_delivery_gains(&sink->delivery, decode_gained_sum, sink, error)

@@ -20,6 +20,9 @@ typedef struct {
                     const double *estimate);
     bool wants_estimates;
     void *context;
+    /* Shown each observation that the sink stacks; or NULL. */
+    void (*stacked)(void *context, size_t cell, const dcs_packets *packets,
+                    const dcs_observation *observation);
 } dcs_listener;
 
 /* All the memory that trials need. Nothing in it passes from one trial to the next. */
@@ -36,7 +39,8 @@ dcs_code dcs_sink_receive(dcs_sink *sink, dcs_draws draws, dcs_listener listener
 /* The BPDN solves since the last call, by the method that finished them. */
 dcs_solve_counts dcs_sink_take_counts(dcs_sink *sink);
 
-/* Its own, which holds the last trial. */
+/* Its own. The delivery holds the last trial, and the stack is NULL unless a decoder stacks. */
 dcs_delivery *dcs_sink_delivery(dcs_sink *sink);
+dcs_stacker *dcs_sink_stack(dcs_sink *sink);
 
 #endif
