@@ -52,6 +52,8 @@ static const dcs_point_attribute POINT_ATTRIBUTES[] = {
     {"precision_reached", "largest relative standard error of any ζ", DCS_TOTAL_MOST},
     {"unreliable", "estimates whose standard errors are unreliable", DCS_TOTAL_SUM},
     {"trials_needed", "trials that would make all standard errors reliable", DCS_TOTAL_MOST},
+    {"unreliable", "cells whose standard errors are unreliable", DCS_TOTAL_SUM},
+    {"trials_needed", "trials that would make every standard error reliable", DCS_TOTAL_MOST},
     {.pattern = "noise_variance", "noise variance σ²"},
     {.pattern = "snr", "signal-to-noise ratio"},
     {.pattern = "epsilon_ref", "the ideal sink's BPDN tolerance"},

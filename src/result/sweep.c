@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "result/stack.h"
+#include "result/assemble.h"
 
 typedef dcs_code point_setter(dcs_result *result, const char *experiment, dcs_error *error);
 
@@ -30,7 +30,7 @@ dcs_code dcs_sweep_create(dcs_sweep *sweep, const char *experiment, dcs_error *e
     sweep->points = DCS_TAKE(&sweep->pool, dcs_result, sweep->experiment.point_count);
     DCS_TRY(dcs_pool_check(&sweep->pool, error));
     DCS_TRY(set_points(sweep, dcs_result_create, error));
-    DCS_TRY(dcs_stack_create(sweep, error));
+    DCS_TRY(dcs_assembly_create(sweep, error));
     dcs_set_text(sweep->data, "experiment", experiment);
     return dcs_pool_check(&sweep->data->pool, error);
 }
@@ -111,7 +111,7 @@ void dcs_sweep_summarise(dcs_sweep *sweep)
     for (size_t point = 0; point < sweep->experiment.point_count; point++) {
         dcs_result_summarise(&sweep->points[point]);
     }
-    dcs_stack(sweep);
+    dcs_assemble(sweep);
 }
 
 uint64_t dcs_sweep_trials_within(const dcs_sweep *sweep, dcs_range within)

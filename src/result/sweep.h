@@ -1,5 +1,5 @@
-/* What a result file holds: a result for each point of an experiment, and their variables stacked
- * on the swept keys. An experiment that sweeps nothing is a sweep of one point. */
+/* What a result file holds: a result for each point of an experiment, and their variables assembled
+ * along the swept keys. An experiment that sweeps nothing is a sweep of one point. */
 #ifndef DCS_RESULT_SWEEP_H
 #define DCS_RESULT_SWEEP_H
 
@@ -12,7 +12,7 @@ typedef struct {
     dcs_experiment experiment;
     dcs_result *points; /* experiment.point_count of them; one that no run has reached is NaN */
     /* The file's variables and attributes: its provenance, and totals over the points, as of the
-     * last dcs_stack. With no swept key this is the one point's own data set. */
+     * last dcs_assemble. With no swept key this is the one point's own data set. */
     dcs_dataset *data;
 } dcs_sweep;
 

@@ -1,8 +1,8 @@
-/* A stacked variable is a row of blocks, one for each combination of the swept keys that it depends
+/* An assembled variable is a row of blocks, one for each combination of the swept keys that it depends
  * on. Points that differ only in other keys share a block, and the first of them, which is run
  * first, fills it. Where N is swept, the node axis comes last and has the length of the largest N.
  */
-#include "result/stack.h"
+#include "result/assemble.h"
 
 #include <math.h>
 
@@ -44,7 +44,7 @@ static const dcs_dataset *pattern_of(const dcs_sweep *sweep)
 
 /* ---- Declaring ---- */
 
-static void add_stacked(dcs_sweep *sweep, dcs_label label)
+static void add_assembled(dcs_sweep *sweep, dcs_label label)
 {
     const dcs_experiment *experiment = &sweep->experiment;
     const dcs_axis_set axes = dcs_axes_of(experiment, label.name);
@@ -98,7 +98,7 @@ static dcs_code declare_followers(dcs_sweep *sweep, dcs_error *error)
         if (!dcs_experiment_follows(experiment, key)) {
             continue;
         }
-        add_stacked(sweep, dcs_label_of_key(key));
+        add_assembled(sweep, dcs_label_of_key(key));
         DCS_TRY(dcs_pool_check(&sweep->data->pool, error));
         const dcs_axis_set axes = dcs_axes_of(experiment, key->name);
         for (size_t point = 0; point < experiment->point_count; point++) {
@@ -132,7 +132,7 @@ static dcs_code declare_transition(dcs_sweep *sweep, dcs_error *error)
         dcs_set_real(sweep->data, label.name, transition_at(experiment->points));
         return DCS_OK;
     }
-    add_stacked(sweep, label);
+    add_assembled(sweep, label);
     DCS_TRY(dcs_pool_check(&sweep->data->pool, error));
     for (size_t point = 0; point < experiment->point_count; point++) {
         const block b = block_of(experiment, axes, point);
@@ -153,7 +153,7 @@ static dcs_code declare_variables(dcs_sweep *sweep, dcs_error *error)
             if (label.type == DCS_INTEGER && dcs_axes_of(&sweep->experiment, label.name)) {
                 label.type = DCS_REAL; /* so that it can be NaN */
             }
-            add_stacked(sweep, label);
+            add_assembled(sweep, label);
             continue;
         }
         dcs_dataset_add_axis(sweep->data, label, own->count, own->values);
@@ -190,7 +190,7 @@ static void declare_attributes(dcs_sweep *sweep)
         const dcs_point_attribute *rule = dcs_point_attribute_named(own.name);
         const bool varies = axes_of_attribute(sweep, own.name) != 0;
         if (varies && !dcs_dataset_find(sweep->data, own.name)) {
-            add_stacked(sweep, (dcs_label){own.name, NULL, rule->long_name, NULL, own.type});
+            add_assembled(sweep, (dcs_label){own.name, NULL, rule->long_name, NULL, own.type});
         }
         if (!varies || rule->total != DCS_NO_TOTAL) {
             set_attribute(sweep->data, own);
@@ -214,7 +214,7 @@ static void blank(dcs_dataset *data)
     }
 }
 
-dcs_code dcs_stack_create(dcs_sweep *sweep, dcs_error *error)
+dcs_code dcs_assembly_create(dcs_sweep *sweep, dcs_error *error)
 {
     if (sweep->experiment.axis_count == 0) {
         sweep->data = &sweep->points->data;
@@ -239,7 +239,7 @@ dcs_code dcs_stack_create(dcs_sweep *sweep, dcs_error *error)
 
 /* ---- Copying ---- */
 
-/* How a point's variable lies in a stacked one: `rows` of `width` values, `stride` apart. */
+/* How a point's variable lies in an assembled one: `rows` of `width` values, `stride` apart. */
 typedef struct {
     size_t start, rows, width, stride;
 } placement;
@@ -249,52 +249,52 @@ static size_t last_length(const dcs_dataset *data, const dcs_variable *variable)
     return data->variables[variable->axes[variable->rank - 1]].count;
 }
 
-static placement place(const dcs_sweep *sweep, const dcs_variable *stacked, size_t point, size_t v,
+static placement place(const dcs_sweep *sweep, const dcs_variable *whole, size_t point, size_t v,
                        block b)
 {
     const dcs_dataset *own = &sweep->points[point].data;
     const size_t width = last_length(own, &own->variables[v]);
-    const size_t rows = own->variables[v].count / width, stride = last_length(sweep->data, stacked);
+    const size_t rows = own->variables[v].count / width, stride = last_length(sweep->data, whole);
     return (placement){b.index * rows * stride, rows, width, stride};
 }
 
-static void stack_variable(dcs_sweep *sweep, size_t v)
+static void assemble_variable(dcs_sweep *sweep, size_t v)
 {
     const char *name = pattern_of(sweep)->variables[v].label.name;
-    const dcs_variable *stacked = dcs_dataset_find(sweep->data, name);
+    const dcs_variable *whole = dcs_dataset_find(sweep->data, name);
     const dcs_axis_set axes = dcs_axes_of(&sweep->experiment, name);
     for (size_t point = 0; point < sweep->experiment.point_count; point++) {
         const block b = block_of(&sweep->experiment, axes, point);
         const dcs_variable *own = &sweep->points[point].data.variables[v];
-        const placement p = place(sweep, stacked, point, v, b);
+        const placement p = place(sweep, whole, point, v, b);
         for (size_t i = 0; b.first && i < p.rows * p.stride; i++) {
             const size_t column = i % p.stride, from = i / p.stride * p.width + column;
             if (own->values) {
-                stacked->values[p.start + i] = column < p.width ? own->values[from] : NAN;
+                whole->values[p.start + i] = column < p.width ? own->values[from] : NAN;
             } else {
                 const char *text = column < p.width ? own->texts[from] : NULL;
-                stacked->texts[p.start + i] = text ? text : "";
+                whole->texts[p.start + i] = text ? text : "";
             }
         }
     }
 }
 
 /* Texts are shared, since the points and `data` are released together. */
-static void unstack_variable(dcs_sweep *sweep, size_t v)
+static void disassemble_variable(dcs_sweep *sweep, size_t v)
 {
     const char *name = pattern_of(sweep)->variables[v].label.name;
-    const dcs_variable *stacked = dcs_dataset_find(sweep->data, name);
+    const dcs_variable *whole = dcs_dataset_find(sweep->data, name);
     const dcs_axis_set axes = dcs_axes_of(&sweep->experiment, name);
     for (size_t point = 0; point < sweep->experiment.point_count; point++) {
         const dcs_variable *own = &sweep->points[point].data.variables[v];
         const placement p =
-            place(sweep, stacked, point, v, block_of(&sweep->experiment, axes, point));
+            place(sweep, whole, point, v, block_of(&sweep->experiment, axes, point));
         for (size_t i = 0; i < own->count; i++) {
             const size_t from = p.start + i / p.width * p.stride + i % p.width;
             if (own->values) {
-                own->values[i] = stacked->values[from];
+                own->values[i] = whole->values[from];
             } else {
-                own->texts[i] = stacked->texts[from];
+                own->texts[i] = whole->texts[from];
             }
         }
     }
@@ -308,32 +308,32 @@ static double combine(dcs_total total, double so_far, double value)
     return total == DCS_TOTAL_LEAST ? fmin(so_far, value) : fmax(so_far, value);
 }
 
-static void stack_attribute(dcs_sweep *sweep, dcs_attribute first, dcs_total total)
+static void assemble_attribute(dcs_sweep *sweep, dcs_attribute first, dcs_total total)
 {
     const dcs_axis_set axes = dcs_axes_of(&sweep->experiment, first.name);
-    const dcs_variable *stacked = axes ? dcs_dataset_find(sweep->data, first.name) : NULL;
-    if (stacked && is_coordinate(sweep->data, (size_t)(stacked - sweep->data->variables))) {
+    const dcs_variable *whole = axes ? dcs_dataset_find(sweep->data, first.name) : NULL;
+    if (whole && is_coordinate(sweep->data, (size_t)(whole - sweep->data->variables))) {
         return;
     }
-    for (size_t point = 0; stacked && point < sweep->experiment.point_count; point++) {
+    for (size_t point = 0; whole && point < sweep->experiment.point_count; point++) {
         const block b = block_of(&sweep->experiment, axes, point);
         const double value = dcs_get_number(&sweep->points[point].data, first.name);
         if (b.first) {
-            stacked->values[b.index] = value;
+            whole->values[b.index] = value;
         }
         first.number = point > 0 ? combine(total, first.number, value) : value;
     }
-    if (!stacked || total != DCS_NO_TOTAL) {
+    if (!whole || total != DCS_NO_TOTAL) {
         set_attribute(sweep->data, first);
     }
 }
 
-static void unstack_attribute(dcs_sweep *sweep, dcs_attribute attribute)
+static void disassemble_attribute(dcs_sweep *sweep, dcs_attribute attribute)
 {
     const dcs_experiment *experiment = &sweep->experiment;
     const dcs_key *key = NULL;
     dcs_axis_set axes = axes_of_attribute(sweep, attribute.name);
-    const dcs_variable *stacked = axes ? dcs_dataset_find(sweep->data, attribute.name) : NULL;
+    const dcs_variable *whole = axes ? dcs_dataset_find(sweep->data, attribute.name) : NULL;
     if (dcs_key_find(attribute.name, &key, NULL) == DCS_OK &&
         dcs_experiment_axis(experiment, key)) {
         axes = 1U << (dcs_experiment_axis(experiment, key) - experiment->axes);
@@ -342,17 +342,17 @@ static void unstack_attribute(dcs_sweep *sweep, dcs_attribute attribute)
     attribute.text = (char *)dcs_get_text(sweep->data, attribute.name);
     for (size_t point = 0; point < experiment->point_count; point++) {
         const size_t at = block_of(experiment, axes, point).index;
-        if (stacked && stacked->values) {
-            attribute.number = stacked->values[at];
-        } else if (stacked) {
-            attribute.text = (char *)stacked->texts[at];
+        if (whole && whole->values) {
+            attribute.number = whole->values[at];
+        } else if (whole) {
+            attribute.text = (char *)whole->texts[at];
         }
         set_attribute(&sweep->points[point].data, attribute);
     }
 }
 
 /* Each different note once, on a line of its own. */
-static void stack_notes(dcs_sweep *sweep)
+static void assemble_notes(dcs_sweep *sweep)
 {
     for (size_t point = 0; point < sweep->experiment.point_count; point++) {
         const char *own = dcs_get_text(&sweep->points[point].data, "note");
@@ -366,7 +366,7 @@ static void stack_notes(dcs_sweep *sweep)
     }
 }
 
-void dcs_stack(dcs_sweep *sweep)
+void dcs_assemble(dcs_sweep *sweep)
 {
     const dcs_dataset *first = &sweep->points->data;
     if (sweep->data == first) {
@@ -374,19 +374,19 @@ void dcs_stack(dcs_sweep *sweep)
     }
     for (size_t v = 0; v < first->variable_count; v++) {
         if (!is_coordinate(first, v)) {
-            stack_variable(sweep, v);
+            assemble_variable(sweep, v);
         }
     }
     for (size_t i = 0; i < first->attribute_count; i++) {
         const dcs_point_attribute *rule = dcs_point_attribute_named(first->attributes[i].name);
         if (rule) {
-            stack_attribute(sweep, first->attributes[i], rule->total);
+            assemble_attribute(sweep, first->attributes[i], rule->total);
         }
     }
-    stack_notes(sweep);
+    assemble_notes(sweep);
 }
 
-dcs_code dcs_unstack(dcs_sweep *sweep, dcs_error *error)
+dcs_code dcs_disassemble(dcs_sweep *sweep, dcs_error *error)
 {
     const dcs_dataset *first = &sweep->points->data;
     if (sweep->data == first) {
@@ -394,12 +394,12 @@ dcs_code dcs_unstack(dcs_sweep *sweep, dcs_error *error)
     }
     for (size_t v = 0; v < first->variable_count; v++) {
         if (!is_coordinate(first, v)) {
-            unstack_variable(sweep, v);
+            disassemble_variable(sweep, v);
         }
     }
     for (size_t i = 0; i < first->attribute_count; i++) {
         if (strcmp(first->attributes[i].name, "experiment") != 0) {
-            unstack_attribute(sweep, first->attributes[i]);
+            disassemble_attribute(sweep, first->attributes[i]);
         }
     }
     for (size_t point = 0; point < sweep->experiment.point_count; point++) {
