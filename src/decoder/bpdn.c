@@ -49,6 +49,7 @@ static dcs_code create(dcs_pool *pool, const dcs_decoder *decoder, const dcs_dec
     DCS_TRY(dcs_pool_check(pool, error));
     DCS_TRY(dcs_bpdn_create(&self->solver, setup->most_rows, setup->source->n, setup->basis,
                             setup->source->harmonics, error));
+    DCS_TRY(dcs_bpdn_set_method(self->solver, setup->method, error));
     DCS_TRY(dcs_bpdn_set_tolerance(self->solver, setup->tolerance, error));
     return dcs_bpdn_set_max_iterations(self->solver, setup->max_iterations, error);
 }

@@ -16,6 +16,7 @@ typedef struct {
     size_t most_rows;         /* of any observation */
     double tolerance;         /* of BPDN */
     int max_iterations;
+    dcs_bpdn_method method;
 } dcs_decoder_setup;
 
 /* What a rule for ε may go by, in one cell of one trial. */

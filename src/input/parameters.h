@@ -46,6 +46,7 @@ typedef struct {
     uint64_t measurements; /* M */
     double lambda;
     unsigned decoders; /* bit d is set if decoder d is wanted */
+    unsigned method;   /* dcs_bpdn_method */
     double tolerance;
     uint64_t max_iterations;
     /* [grid] */

@@ -235,5 +235,6 @@ dcs_decoder_setup dcs_decoder_setup_of(const dcs_parameters *parameters, const d
                                .basis = bases[parameters->basis],
                                .most_rows = most_rows,
                                .tolerance = parameters->tolerance,
-                               .max_iterations = (int)parameters->max_iterations};
+                               .max_iterations = (int)parameters->max_iterations,
+                               .method = (dcs_bpdn_method)parameters->method};
 }

@@ -28,7 +28,7 @@ TEST(the_defaults_are_the_papers)
         "[signal]\nK = 4\nenergy = 3\nnoise_variance = 0.01\nbandwidth = 10\n"
         "basis = dft\n\n"
         "[sensing]\nM = 20\nlambda = 2\ndecoder = paper, calibrated\n"
-        "tolerance = 1e-6\nmax_iterations = 100000\n\n"
+        "method = auto\ntolerance = 1e-6\nmax_iterations = 100000\n\n"
         "[grid]\np = 0, 0.05, 0.2, 0.5\nL = 1:10, 15:5:100\nI = 0:10:450\nR = 10\n\n"
         "[run]\ntrials = 1000\nseed = 1\nengine = algebraic\npilot_trials = 400\n"
         "nu = 1.1\ntarget_nmse = 0.1\nprecision = 0\ncheckpoint_seconds = 60\n");
