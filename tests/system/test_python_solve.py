@@ -58,7 +58,6 @@ def read_only(array):
     return np.frombuffer(array.tobytes()).reshape(array.shape)
 
 
-@pytest.mark.parametrize("columns", [30, 400])  # small arrays are copied, and large ones are not
 @pytest.mark.parametrize(
     "form",
     [
@@ -71,9 +70,9 @@ def read_only(array):
         *(lambda array, t=t: array.astype(t) for t in ("f2", "f4", ">f8", "g", "u1", "i8", "O")),
     ],
 )
-def test_any_real_array_will_do(form, columns):
+def test_any_real_array_will_do(form):
     rng = np.random.default_rng(6)
-    a, y = (rng.integers(0, 9, shape).astype(float) for shape in [(12, columns), (2, 12)])
+    a, y = (rng.integers(0, 9, shape).astype(float) for shape in [(12, 30), (2, 12)])
     assert_close(dcsmc.solve(form(a), form(y), np.float32(1)).x, dcsmc.solve(a, y, 1.0).x)
 
 

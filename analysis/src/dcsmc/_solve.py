@@ -105,9 +105,12 @@ def reals(name: str, given: Any) -> Array:
     )
 
 
-def _pointer(array: Array) -> bytes | int:
-    """For C to read. NumPy copies a small array faster than it gives its address."""
-    return array.tobytes() if array.size <= 4096 else array.ctypes.data
+def _pointer(array: Any) -> object:
+    """`array.ctypes` takes microseconds, so it is only for what `from_buffer` refuses."""
+    try:
+        return ctypes.byref(ctypes.c_char.from_buffer(array))
+    except (TypeError, ValueError):  # it is read-only, or empty
+        return array.ctypes.data
 
 
 def _check_shapes(a: Array, y: Array, basis: Array | None) -> None:
@@ -209,9 +212,9 @@ def solve(
         _pointer(a),
         None if matrix is None else _pointer(matrix),
         count,
-        _pointer(y),
+        y.tobytes(),
         epsilons,
-        ctypes.byref(ctypes.c_char.from_buffer(answers)) if count else None,  # type: ignore[arg-type,unused-ignore]
+        _pointer(answers),
         workspace.error_address,
     ):
         raise workspace.error.exception()
