@@ -10,10 +10,14 @@ from ._files import load
 from ._nodes import plot_network, plot_trial
 from ._robustness import plot_robustness
 from ._solve import Solution, Status, solve
+from ._trials import DecoderError, Problem, evaluate, problems
 
 __all__ = [
+    "DecoderError",
+    "Problem",
     "Solution",
     "Status",
+    "evaluate",
     "load",
     "plan",
     "plot_cost_delay",
@@ -23,6 +27,7 @@ __all__ = [
     "plot_nmse",
     "plot_robustness",
     "plot_trial",
+    "problems",
     "run",
     "solve",
     "theory",

@@ -13,7 +13,7 @@ import xarray as xr
 
 from . import _program as program
 from ._experiment import FilePath, Source, path_of, prepare, scratch_file, setting
-from ._files import load, load_and_keep
+from ._files import load, load_and_keep, name_decoder
 from ._messages import say, warn
 
 # Where runs that were given no output were saved when they stopped early, by their arguments.
@@ -139,6 +139,8 @@ def theory(
 
 def _check_unchanged(data: xr.Dataset, path: FilePath) -> None:
     stored = load(path)
+    if "decoder" in data.encoding:
+        stored = name_decoder(stored, data.encoding["decoder"])
     if all(name in data.variables and data[name].equals(stored[name]) for name in stored.variables):
         return
     if data.attrs.get("updated") != stored.attrs["updated"] or data.sizes == stored.sizes:
@@ -205,20 +207,26 @@ def plan(
     Raises:
         ValueError: With the program's message, if it refuses the input.
     """
+    # The program knows the decoder of a result of `evaluate` as joint.
+    own = result.encoding.get("decoder") if isinstance(result, xr.Dataset) else None
+    filed = {own: "joint", f"error_{own}": "error_joint"} if own else {}
     flags = _flags(
         p=p,
         max_nmse=max_nmse,
         max_cost=max_cost,
         max_delay=max_delay,
         max_all_lost=max_all_lost,
-        criterion=criterion,
-        decoder=decoder,
+        criterion=filed.get(criterion, criterion),
+        decoder=filed.get(decoder, decoder),
         json=True,
     )
     flags += [f"--at={setting(key, value)}" for key, value in (at or {}).items()]
     with _file_of(result) as path:
         aliases = {path: "the result"} if isinstance(result, xr.Dataset) else {}
-        answer = json.loads(program.call(["plan", path, *flags], aliases).output)
+        text = program.call(["plan", path, *flags], aliases).output
+    for name, known_as in filed.items():
+        text = text.replace(json.dumps(known_as), json.dumps(name))
+    answer = json.loads(text)
     rows = answer.pop("options")
     columns = list((rows or answer["nearest"] or [{}])[0])
     table = pd.DataFrame(rows, columns=columns)

@@ -15,6 +15,8 @@ import numpy as np
 import pandas as pd  # type: ignore[import-untyped,unused-ignore]
 import xarray as xr
 
+from ._messages import with_aliases
+
 FilePath: TypeAlias = str | os.PathLike[str]
 Source: TypeAlias = FilePath | xr.Dataset | None
 
@@ -127,6 +129,9 @@ class Experiment:
         files = [] if self.path is None else [self.path]
         return files + [f"--set={text}" for text in self.settings]
 
+    def with_aliases(self, message: str) -> str:
+        return with_aliases(message, self.aliases)
+
     def store(self, folder: Path, name: str, suffix: str, text: str) -> str:
         """Writes a file that is named by its contents, so that none is ever overwritten."""
         contents = text.encode()
@@ -147,13 +152,17 @@ class Experiment:
                 path.parent.rmdir()
 
 
+def experiment_text(result: xr.Dataset) -> str:
+    if "experiment" not in result.attrs:
+        raise ValueError("this is not a result of dcsmc: it has no experiment")
+    return str(result.attrs["experiment"])
+
+
 def prepare(source: Source, keys: Mapping[str, Any], output: str | None = None) -> Experiment:
     """Tables go into the folder OUTPUT.inputs, where the result's own experiment finds them."""
     experiment = Experiment()
     if isinstance(source, xr.Dataset):
-        if "experiment" not in source.attrs:
-            raise ValueError("this Dataset is not a result of dcsmc: it has no experiment")
-        text = source.attrs["experiment"]
+        text = experiment_text(source)
         experiment.path = experiment.store(scratch_folder(), "experiment", ".ini", text)
     elif source is not None:
         experiment.path = path_of(source)

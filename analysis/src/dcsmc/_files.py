@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 
+import numpy as np
 import xarray as xr
 
 FORMAT_VERSION = 2
@@ -37,3 +38,17 @@ def load_and_keep(path: Path) -> xr.Dataset:
     data = load(path)
     data.encoding = {"image": path.read_bytes()}
     return data
+
+
+def name_decoder(data: xr.Dataset, name: str) -> xr.Dataset:
+    """For a result whose one decoder is the user's, which the C code knows as joint. Its ε is not
+    known, so what describes the ε of joint is blanked."""
+    criteria = [f"error_{name}" if c == "error_joint" else c for c in data["criterion"].values]
+    named = data.assign_coords(
+        decoder=data["decoder"].copy(data=[name]), criterion=data["criterion"].copy(data=criteria)
+    )
+    for variable in map(str, data.data_vars):
+        if variable.endswith(("_epsilon", "_coverage")):
+            named[variable] = named[variable].copy(data=np.full(data[variable].shape, np.nan))
+    named.encoding = {**data.encoding, "decoder": name}
+    return named

@@ -5,6 +5,7 @@ import inspect
 import sys
 import time
 import warnings
+from collections.abc import Mapping
 from typing import Any
 
 SECONDS_BETWEEN_UPDATES = 0.1
@@ -28,6 +29,13 @@ def say(message: str) -> None:
     print(f"dcsmc: {message}", file=sys.stdout if _notebook_display() else sys.stderr, flush=True)
 
 
+def with_aliases(message: str, aliases: Mapping[str, str]) -> str:
+    """Puts names that the user knows in place of the paths of our own files."""
+    for path, alias in aliases.items():
+        message = message.replace(path, alias)
+    return message
+
+
 def warn(message: str) -> None:
     """A RuntimeWarning that points at the line which called into this package."""
     frame, level = inspect.currentframe(), 1
@@ -45,9 +53,11 @@ class Bar:
         self._visible = False
         self._next_update = 0.0
 
+    def is_due(self) -> bool:
+        """Whether the last update is old enough for another."""
+        return time.monotonic() >= self._next_update
+
     def update(self, share: float, text: str) -> None:
-        if time.monotonic() < self._next_update:
-            return
         self._next_update = time.monotonic() + SECONDS_BETWEEN_UPDATES
         self._visible = True
         if self._display:

@@ -23,6 +23,9 @@ REINSTALL = (
 SIGNATURES: dict[str, list[type]] = {
     "solver_create": [c_void_p, c_size_t, c_size_t, c_char_p, c_size_t, c_void_p, c_void_p],
     "solve": [c_void_p, c_void_p, c_void_p, c_size_t, c_void_p, c_void_p, c_void_p],
+    "trials_create": [c_void_p, c_char_p, c_char_p, c_size_t, c_void_p, c_void_p],
+    "trials_step": [c_void_p],
+    "trials_save": [c_void_p, c_char_p],
 }
 
 
@@ -69,8 +72,8 @@ def bridge() -> ctypes.CDLL:
         raise cannot_load(cause) from cause
     for name, arguments in SIGNATURES.items():
         getattr(library, f"dcs_bridge_{name}").argtypes = [*arguments, c_void_p]
-    library.dcs_bridge_solver_destroy.argtypes = [c_void_p]
-    library.dcs_bridge_solver_destroy.restype = None
+    for destroy in (library.dcs_bridge_solver_destroy, library.dcs_bridge_trials_destroy):
+        destroy.argtypes, destroy.restype = [c_void_p], None
     return library
 
 

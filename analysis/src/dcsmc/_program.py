@@ -12,7 +12,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from . import _native as native
-from ._messages import Bar, is_watched, say, warn
+from ._messages import Bar, is_watched, say, warn, with_aliases
 
 DONE, BAD_INPUT, STOPPED_EARLY, NOT_LOADED = 0, 2, 75, 127
 PROGRESS = re.compile(r"\d+/\d+ \w+ \((\d+)%\).*")
@@ -43,8 +43,7 @@ class Transcript:
                 self._take(line.decode(errors="replace"))
 
     def _take(self, line: str) -> None:
-        for path, alias in self.aliases.items():
-            line = line.replace(path, alias)
+        line = with_aliases(line, self.aliases)
         progress = PROGRESS.search(line)
         if line.startswith("dcsmc: "):
             self.pass_on()
@@ -53,7 +52,8 @@ class Transcript:
                 self.pass_on()
         elif progress:
             self.pass_on()
-            self.bar.update(int(progress[1]) / 100, progress[0])
+            if self.bar.is_due():
+                self.bar.update(int(progress[1]) / 100, progress[0])
         else:
             self.foreign.append(line)
 
