@@ -27,7 +27,7 @@ if(DCSMC_PROGRAM)
   target_include_directories(dcs_store SYSTEM PRIVATE ${HDF5_INCLUDE_DIRS})
   target_link_libraries(dcs_store PRIVATE ${HDF5_HL_LIBRARIES} ${HDF5_LIBRARIES})
   dcs_folder(engine dcs_store)
-  target_link_libraries(dcs_engine PRIVATE MPI::MPI_C)
+  target_link_libraries(dcs_engine PRIVATE MPI::MPI_C Threads::Threads)
 
   file(GLOB sources CONFIGURE_DEPENDS cli/*.c)
   add_executable(dcsmc ${sources})

@@ -32,6 +32,7 @@ if(NOT RANDOM123_INCLUDE_DIR)
 endif()
 
 if(DCSMC_PROGRAM)
+  find_package(Threads REQUIRED)
   find_package(MPI REQUIRED COMPONENTS C)
   find_package(HDF5 1.10 REQUIRED COMPONENTS C HL)
 endif()

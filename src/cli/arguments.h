@@ -2,7 +2,7 @@
 #ifndef DCS_CLI_ARGUMENTS_H
 #define DCS_CLI_ARGUMENTS_H
 
-#include "engine/study.h"
+#include "engine/setup.h"
 
 typedef enum {
     DCS_OPTION_OUTPUT,

@@ -2,20 +2,20 @@
 #include "cli/commands.h"
 #include "engine/clock.h"
 #include "engine/memory.h"
+#include "engine/timing.h"
 
 dcs_code dcs_command_check(dcs_call *call, dcs_error *error)
 {
     DCS_TRY(
-        dcs_study_open(&call->study, &call->team, dcs_recipe_of(&call->arguments), true, error));
-    bool measured;
-    DCS_TRY(dcs_study_time(&call->study, &measured, error));
-    const dcs_model *model = &call->study.model;
+        dcs_setup_open(&call->setup, &call->team, dcs_recipe_of(&call->arguments), true, error));
+    dcs_timing timing;
+    DCS_TRY(dcs_time_experiment(&call->setup, &timing, error));
+    const dcs_model *model = &call->setup.model;
     const dcs_grid *grid = &model->grid;
-    const dcs_budget *budget = &call->study.budget;
+    const dcs_budget *budget = &call->setup.budget;
     const double each = budget->model_bytes + budget->trial_bytes;
-    const double seconds =
-        budget->setup_seconds + (double)model->parameters.trials * budget->trial_seconds;
-    printf("%s\n", call->study.text);
+    const double seconds = timing.setup + timing.pilot + timing.trials;
+    printf("%s\n", call->setup.text);
     if (model->site.positions_layout) {
         printf("# nodes:   %s\n", model->site.positions_layout);
     }
@@ -31,7 +31,11 @@ dcs_code dcs_command_check(dcs_call *call, dcs_error *error)
            dcs_describe_bytes(each).text, dcs_describe_bytes(each + budget->report_bytes).text);
     printf("# time:    roughly %.2g core-hours (%s), from %s\n", seconds / 3600,
            dcs_describe_duration(seconds).text,
-           measured ? "trials on this core" : "operation counts");
+           timing.measured ? "trials on this core" : "operation counts");
+    if (timing.pilot > 0) {
+        printf("# pilot:   %s of that, which each shard repeats\n",
+               dcs_describe_duration(timing.pilot).text);
+    }
     const char *obstacle = dcs_closed_form_obstacle(&model->parameters);
     if (obstacle) {
         printf("# theory:  no closed form holds with %s above 0\n", obstacle);

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <math.h>
 
+#include "engine/progress.h"
 #include "engine/run.h"
 #include "store/files.h"
 

@@ -10,13 +10,13 @@
 
 /* One call of a command. Whoever makes it releases all that a command leaves here. */
 typedef struct {
-    dcs_team team; /* of rank 0 alone, for every command but `run` */
+    dcs_team team; /* of one, for every command but `run` */
     dcs_arguments arguments;
     double start;
     bool stopped_early;
 
     dcs_pool pool;
-    dcs_study study;
+    dcs_setup setup;
     dcs_output output;
     dcs_result result;
 } dcs_call;

@@ -1,11 +1,14 @@
 /* Finds the command, runs it, and turns how it went into one message and an exit status. */
 #include <errno.h>
 #include <signal.h>
+#include <unistd.h>
 
 #include "cli/commands.h"
+#include "engine/analysis.h"
+#include "engine/blas_threads.h"
 #include "engine/clock.h"
-#include "engine/progress.h"
-#include "engine/provenance.h"
+#include "engine/launcher.h"
+#include "input/keys.h"
 #include "text/spelling.h"
 
 enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_BAD_INPUT = 2, EXIT_RUN_AGAIN = 75 };
@@ -24,7 +27,8 @@ static dcs_code help(dcs_call *call, dcs_error *error);
 
 static const command COMMANDS[] = {
     {"run", "[EXPERIMENT.ini] -o OUT.h5", "simulate an experiment, or go on with it",
-     dcs_command_run, 0, 1, EXPERIMENT_OPTIONS | DCS_TAKES(TIME_LIMIT) | DCS_TAKES(SHARD),
+     dcs_command_run, 0, 1,
+     EXPERIMENT_OPTIONS | DCS_TAKES(TIME_LIMIT) | DCS_TAKES(SHARD) | DCS_TAKES(JSON),
      DCS_TAKES(OUTPUT)},
     {"theory", "[EXPERIMENT.ini] -o OUT.h5", "write the closed forms alone", dcs_command_theory, 0,
      1, EXPERIMENT_OPTIONS, DCS_TAKES(OUTPUT)},
@@ -54,12 +58,24 @@ static const char *command_name(size_t index)
     return index < sizeof COMMANDS / sizeof *COMMANDS ? COMMANDS[index].name : NULL;
 }
 
+/* What a user who looks for the figures may try as a command. */
+static const char *plotting_word(size_t index)
+{
+    static const char *const words[] = {"plot", "plots", "figure", "figures", "draw", NULL};
+    return words[index];
+}
+
 static dcs_code find_command(const char *name, const command **found, dcs_error *error)
 {
     size_t index;
     if (dcs_find_word(name, command_name, &index)) {
         *found = &COMMANDS[index];
         return DCS_OK;
+    }
+    if (dcs_find_word(name, plotting_word, &index)) {
+        return DCS_REFUSE(error,
+                          "figures are drawn by the Python package: python -m dcsmc RESULT.h5; "
+                          "see docs/analysis.md");
     }
     const char *nearest = dcs_nearest_word(name, command_name);
     return nearest ? DCS_REFUSE(error, "unknown command '%s' (did you mean %s?)", name, nearest)
@@ -99,8 +115,25 @@ static dcs_code help(dcs_call *call, dcs_error *error)
     return DCS_OK;
 }
 
+/* Whether a word in the place of a file is KEY=VALUE, and no file has that name. */
+static bool is_setting(const char *word)
+{
+    char name[64];
+    const dcs_key *key;
+    const size_t length = strcspn(word, "=");
+    snprintf(name, sizeof name, "%.*s", (int)length, word);
+    return word[length] == '=' && access(word, F_OK) != 0 &&
+           dcs_key_find(name, &key, NULL) == DCS_OK;
+}
+
 static dcs_code check_files(const command *c, const dcs_arguments *arguments, dcs_error *error)
 {
+    for (size_t i = 0; c->accepted & DCS_TAKES(SET) && i < arguments->file_count; i++) {
+        if (is_setting(arguments->files[i])) {
+            return DCS_REFUSE(error, "'%s' is not a file; to set a key, write --set %s",
+                              arguments->files[i], arguments->files[i]);
+        }
+    }
     if (arguments->file_count < c->least_files) {
         return DCS_REFUSE(error, "a file is missing; usage: dcsmc %s %s", c->name, c->usage);
     }
@@ -111,79 +144,85 @@ static dcs_code check_files(const command *c, const dcs_arguments *arguments, dc
     return DCS_OK;
 }
 
-/* Sets `chosen` if there is a command to run. Help and the version are printed here. */
-static dcs_code read_command_line(dcs_call *call, int argc, char **argv, const command **chosen,
-                                  dcs_error *error)
+/* All ranks read the same words, and so come to the same end. */
+static dcs_code conduct(dcs_call *call, int argc, char **argv, dcs_error *error)
 {
-    const bool speaks = call->team.rank == 0;
     if (argc < 2) {
         return DCS_REFUSE(error, "no command given; see `dcsmc --help`");
     }
     if (strcmp(argv[1], "--version") == 0) {
-        if (speaks) {
-            printf("dcsmc %s (commit %s)\n", DCS_VERSION, DCS_COMMIT);
-        }
+        printf("dcsmc %s (commit %s)\n", DCS_VERSION, DCS_COMMIT);
         return DCS_OK;
     }
     const bool overview = strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0;
     const command *c;
     DCS_TRY(find_command(overview ? "help" : argv[1], &c, error));
-    DCS_TRY(dcs_arguments_parse(&call->pool, (size_t)argc - 2, argv + 2, c->accepted, c->required,
-                                &call->arguments, error));
-    if (!call->arguments.values[DCS_OPTION_HELP]) {
-        *chosen = c;
-        return check_files(c, &call->arguments, error);
+    dcs_code code = dcs_arguments_parse(&call->pool, (size_t)argc - 2, argv + 2, c->accepted,
+                                        c->required, &call->arguments, error);
+    const bool wants_help = call->arguments.values[DCS_OPTION_HELP];
+    if (code == DCS_OK && !wants_help) {
+        code = check_files(c, &call->arguments, error);
     }
-    if (speaks) {
+    DCS_TRY(dcs_team_agree(&call->team, code, error));
+    if (wants_help && call->team.rank == 0) {
         print_usage(c);
     }
-    return DCS_OK;
+    return wants_help ? DCS_OK : c->run(call, error);
 }
 
-/* Only `run` is shared out. Rank 0 does any other command as a team of one. */
-static dcs_code conduct(const dcs_team *team, dcs_call *call, int argc, char **argv,
-                        dcs_error *error)
+static bool is_run(int argc, char **argv)
 {
-    const command *c = NULL;
-    DCS_TRY(dcs_team_agree(team, read_command_line(call, argc, argv, &c, error), error));
-    if (c && c->run == dcs_command_run) {
-        return dcs_command_run(call, error);
-    }
-    call->team = (dcs_team){.size = 1, .neighbours = 1};
-    dcs_code code = c && team->rank == 0 ? c->run(call, error) : DCS_OK;
-    if (code == DCS_OK && (fflush(stdout) != 0 || ferror(stdout))) {
-        code = DCS_FAIL(error, "cannot write to standard output: %s", strerror(errno));
-    }
-    return dcs_team_agree(team, code, error);
+    size_t index;
+    return argc > 1 && dcs_find_word(argv[1], command_name, &index) &&
+           COMMANDS[index].run == dcs_command_run;
 }
 
+/* Signals are caught before MPI starts, which can take long enough for one to arrive. */
+static dcs_code start_run(dcs_team *team, dcs_error *error)
+{
+    DCS_TRY(dcs_catch_signals(error));
+    return dcs_team_join(team, error);
+}
+
+static int exit_status(dcs_code code, bool stopped_early)
+{
+    if (code != DCS_OK) {
+        return code == DCS_BAD_INPUT ? EXIT_BAD_INPUT : EXIT_FAILED;
+    }
+    return stopped_early ? EXIT_RUN_AGAIN : EXIT_DONE;
+}
+
+/* Only `run` starts MPI. Under an MPI launcher, the first copy does any other command alone. */
 int main(int argc, char **argv)
 {
     static dcs_call call;
     dcs_error error;
-    dcs_team team = {.size = 1};
     call.start = dcs_now();
+    call.team = DCS_TEAM_OF_ONE;
+    const bool parallel = is_run(argc, argv);
+    const dcs_launcher launcher = dcs_find_launcher();
+    if (!parallel && launcher.offers_mpi && launcher.rank != 0) {
+        return EXIT_DONE;
+    }
     signal(SIGXFSZ, SIG_IGN); /* a file size limit then shows as a failed write */
     dcs_limit_blas_threads();
-    /* Before MPI starts, which can take long enough for a signal to arrive. */
-    dcs_code code = argc > 1 && strcmp(argv[1], "run") == 0 ? dcs_catch_signals(&error) : DCS_OK;
+    dcs_code code = parallel ? start_run(&call.team, &error) : DCS_OK;
     if (code == DCS_OK) {
-        code = dcs_team_join(&team, &error);
+        code = conduct(&call, argc, argv, &error);
     }
-    if (code == DCS_OK) {
-        call.team = team;
-        code = conduct(&team, &call, argc, argv, &error);
+    if ((fflush(stdout) != 0 || ferror(stdout)) && code == DCS_OK) {
+        code = DCS_FAIL(&error, "cannot write to standard output: %s", strerror(errno));
     }
-    if (code != DCS_OK && team.rank == 0) {
+    if (code != DCS_OK && call.team.rank == 0) {
         dcs_say("%s", error.message);
     }
     dcs_result_release(&call.result);
     dcs_output_release(&call.output);
-    dcs_study_release(&call.study);
     dcs_pool_release(&call.pool);
-    dcs_team_leave(&team);
-    if (code != DCS_OK) {
-        return code == DCS_BAD_INPUT ? EXIT_BAD_INPUT : EXIT_FAILED;
+    dcs_team_leave(&call.team);
+    if (dcs_analysis_abandoned()) {
+        _exit(exit_status(code, call.stopped_early));
     }
-    return call.stopped_early ? EXIT_RUN_AGAIN : EXIT_DONE;
+    dcs_setup_release(&call.setup);
+    return exit_status(code, call.stopped_early);
 }

@@ -5,6 +5,7 @@
 
 #include "cli/commands.h"
 #include "engine/clock.h"
+#include "engine/progress.h"
 #include "text/number.h"
 
 static dcs_code parse_shard(const char *text, dcs_job *job, dcs_error *error)
@@ -51,6 +52,10 @@ static void summarise(const dcs_call *call, const dcs_job *job, const dcs_outcom
         dcs_say("%s is finished, with %" PRIu64 " trials; nothing to do", job->output, done);
         return;
     }
+    if (outcome->new_pilot_trials > 0) {
+        dcs_say("the pilot has %" PRIu64 " of its %" PRIu64 " trials, %" PRIu64 " of them new",
+                result->pilot.trials, result->parameters.pilot_trials, outcome->new_pilot_trials);
+    }
     dcs_say("ran %" PRIu64 " trials of %zu cells in %s on %d rank%s (%s kernel)",
             outcome->new_trials, result->grid.size[DCS_CONSENSUS],
             dcs_describe_duration(dcs_now() - job->start).text, call->team.size,
@@ -64,10 +69,42 @@ static void summarise(const dcs_call *call, const dcs_job *job, const dcs_outcom
     dcs_say("%s has %s: %.0f solves, %.0f unconverged%s", job->output,
             dcs_describe_trials(result).text, dcs_get_number(&result->data, "solves"),
             dcs_count_unconverged(result), precision);
-    if (outcome->ending == DCS_FINISHED && result->parameters.precision > 0) {
+    if (!outcome->stop && result->parameters.precision > 0) {
         dcs_say("precision = %g was %s", result->parameters.precision,
                 reached <= result->parameters.precision ? "reached"
                                                         : "not reached; more trials would go on");
+    }
+}
+
+static void say_how_to_go_on(const dcs_job *job, const dcs_outcome *outcome)
+{
+    if (!outcome->saved) {
+        dcs_say("stopped by a signal before the first trial; %s is as it was", job->output);
+        return;
+    }
+    dcs_say("stopped %s, and saved; the same command%s goes on",
+            outcome->stop == DCS_SIGNALLED ? "by a signal" : "ahead of the time limit",
+            job->force ? " without --force" : "");
+}
+
+/* What this run did, for scripts, which cannot trust a launcher's exit status. */
+static void print_json(const dcs_outcome *outcome)
+{
+    printf("{\"finished\": %s, \"new_trials\": %" PRIu64 ", \"new_pilot_trials\": %" PRIu64 "}\n",
+           outcome->stop ? "false" : "true", outcome->new_trials, outcome->new_pilot_trials);
+}
+
+static void report(const dcs_call *call, const dcs_job *job, const dcs_outcome *outcome)
+{
+    if (call->arguments.values[DCS_OPTION_JSON]) {
+        print_json(outcome);
+    }
+    if (!job->quiet && (outcome->saved || outcome->untouched)) {
+        summarise(call, job, outcome);
+    }
+    dcs_warn_of_failures(&outcome->result);
+    if (!job->quiet && outcome->stop) {
+        say_how_to_go_on(job, outcome);
     }
 }
 
@@ -76,17 +113,10 @@ dcs_code dcs_command_run(dcs_call *call, dcs_error *error)
     dcs_job job;
     DCS_TRY(read_job(call, &job, error));
     dcs_outcome outcome;
-    const dcs_code code = dcs_run(&call->team, &job, &outcome, error);
-    call->stopped_early = outcome.ending != DCS_FINISHED;
+    const dcs_code code = dcs_run(&call->team, &job, &call->setup, &outcome, error);
+    call->stopped_early = outcome.stop != DCS_NOT_STOPPED;
     if (code == DCS_OK && call->team.rank == 0) {
-        if (!job.quiet) {
-            summarise(call, &job, &outcome);
-        }
-        dcs_warn_of_failures(&outcome.result);
-        if (call->stopped_early && !job.quiet) {
-            dcs_say("stopped %s, and saved; the same command goes on",
-                    outcome.ending == DCS_SIGNALLED ? "by a signal" : "ahead of the time limit");
-        }
+        report(call, &job, &outcome);
     }
     dcs_result_release(&outcome.result);
     return code;

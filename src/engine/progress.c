@@ -15,6 +15,10 @@
 /* A log gets its first line after 10 s, and the gaps then double up to a quarter of an hour. */
 static const double FIRST_LINE = 10, LONGEST_GAP = 900;
 
+static const char WIPE[] = "\r\033[K";
+
+static bool bar_is_shown;
+
 void dcs_say(const char *format, ...)
 {
     char line[2048];
@@ -22,7 +26,8 @@ void dcs_say(const char *format, ...)
     va_start(arguments, format);
     vsnprintf(line, sizeof line, format, arguments);
     va_end(arguments);
-    fprintf(stderr, "dcsmc: %s\n", line);
+    fprintf(stderr, "%sdcsmc: %s\n", bar_is_shown ? WIPE : "", line);
+    bar_is_shown = false;
 }
 
 /* mpirun hands its ranks a pipe, and copies it to its own standard error. */
@@ -36,11 +41,12 @@ static bool mpirun_has_terminal(void)
            (strncmp(target, "/dev/pts/", 9) == 0 || strncmp(target, "/dev/tty", 8) == 0);
 }
 
-dcs_progress dcs_progress_start(uint64_t done, uint64_t total)
+dcs_progress dcs_progress_start(bool visible, const char *what, uint64_t done, uint64_t total)
 {
     const bool terminal = isatty(STDERR_FILENO) || mpirun_has_terminal();
     const double now = dcs_now();
-    return (dcs_progress){true, terminal, now, now + (terminal ? 0 : FIRST_LINE), done, total};
+    return (dcs_progress){visible, terminal, what, now, now + (terminal ? 0 : FIRST_LINE),
+                          done,    done,     total};
 }
 
 static void draw_bar(double share, const char *figures, int length)
@@ -57,30 +63,49 @@ static void draw_bar(double share, const char *figures, int length)
     }
 }
 
-void dcs_progress_update(dcs_progress *progress, uint64_t done)
+static void show(dcs_progress *progress, double share, const char *figures)
 {
-    const double now = dcs_now(), elapsed = now - progress->start;
+    const double now = dcs_now();
+    if (progress->terminal) {
+        draw_bar(share, figures, (int)strlen(figures));
+        bar_is_shown = true;
+    } else {
+        dcs_say("%s", figures);
+        progress->next = now + fmin(now - progress->start, LONGEST_GAP);
+    }
+}
+
+void dcs_progress_add(dcs_progress *progress, uint64_t more)
+{
+    const uint64_t done = progress->done += more;
+    const double now = dcs_now();
     if (!progress->visible || now < progress->next || done == progress->first) {
         return;
     }
     const double share = (double)done / (double)progress->total;
-    const double rate = (double)(done - progress->first) / elapsed;
+    const double rate = (double)(done - progress->first) / (now - progress->start);
     char figures[160];
-    const int length = snprintf(
-        figures, sizeof figures, "%" PRIu64 "/%" PRIu64 " trials (%.0f%%), %.*f/s, %s left", done,
-        progress->total, floor(100 * share), rate < 10 ? 2 : 0, rate,
-        dcs_describe_duration((double)(progress->total - done) / rate).text);
-    if (progress->terminal) {
-        draw_bar(share, figures, length);
-    } else {
-        dcs_say("%s", figures);
-        progress->next = now + fmin(elapsed, LONGEST_GAP);
+    snprintf(figures, sizeof figures, "%" PRIu64 "/%" PRIu64 " %s (%.0f%%), %.*f/s, %s left", done,
+             progress->total, progress->what, floor(100 * share), rate < 10 ? 2 : 0, rate,
+             dcs_describe_duration((double)(progress->total - done) / rate).text);
+    show(progress, share, figures);
+}
+
+void dcs_progress_wait(dcs_progress *progress, double expected_seconds)
+{
+    const double now = dcs_now(), elapsed = now - progress->start;
+    if (progress->visible && now >= progress->next) {
+        char figures[160];
+        snprintf(figures, sizeof figures, "%s: %s of roughly %s", progress->what,
+                 dcs_describe_duration(elapsed).text, dcs_describe_duration(expected_seconds).text);
+        show(progress, fmin(1, elapsed / expected_seconds), figures);
     }
 }
 
 void dcs_progress_end(const dcs_progress *progress)
 {
-    if (progress->visible && progress->terminal) {
-        fputs("\r\033[K", stderr);
+    if (progress->visible && bar_is_shown) {
+        fputs(WIPE, stderr);
+        bar_is_shown = false;
     }
 }

@@ -6,6 +6,7 @@
 #include <time.h>
 
 #include "base/blas.h"
+#include "engine/blas_threads.h"
 #include "engine/progress.h"
 #include "engine/team.h"
 #include "solver/internal.h"
@@ -22,6 +23,7 @@ static void stamp_libraries(dcs_dataset *data)
     snprintf(text, sizeof text, "%s, OpenBLAS %s, GSL %s, HDF5 %s", mpi, blas, gsl_version, hdf5);
     dcs_set_text(data, "libraries", text);
     dcs_set_text(data, "blas_kernel", openblas_get_corename());
+    dcs_set_integer(data, "blas_threads", dcs_blas_threads());
 }
 
 void dcs_stamp_time(dcs_dataset *data)
@@ -51,24 +53,32 @@ dcs_code dcs_stamp(dcs_dataset *data, dcs_error *error)
     return dcs_pool_check(&data->pool, error);
 }
 
+static bool warn_if_different(const char *path, const char *name, const char *theirs,
+                              const char *ours)
+{
+    const bool different = strcmp(theirs, ours) != 0;
+    if (different) {
+        dcs_say("%s was made with %s %s, not %s; the result may match an undisturbed run to "
+                "the solver's tolerance only, not bit for bit",
+                path, name, theirs, ours);
+    }
+    return different;
+}
+
 bool dcs_warn_of_other_build(const dcs_dataset *there, const dcs_dataset *here, const char *path)
 {
     static const char *const names[] = {"version", "commit", "simd_kernel", "blas_kernel"};
     for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
-        const char *theirs = dcs_get_text(there, names[i]), *ours = dcs_get_text(here, names[i]);
-        if (strcmp(theirs, ours) != 0) {
-            dcs_say("%s was made with %s %s, not %s; the result may match an undisturbed run to "
-                    "the solver's tolerance only, not bit for bit",
-                    path, names[i], theirs, ours);
+        if (warn_if_different(path, names[i], dcs_get_text(there, names[i]),
+                              dcs_get_text(here, names[i]))) {
             return true;
         }
     }
-    return false;
-}
-
-void dcs_limit_blas_threads(void)
-{
-    if (!getenv("OPENBLAS_NUM_THREADS")) {
-        openblas_set_num_threads(1);
-    }
+    /* Files of format 1 do not have the count. */
+    const double counts[] = {dcs_get_number(there, "blas_threads"),
+                             dcs_get_number(here, "blas_threads")};
+    char theirs[32], ours[32];
+    snprintf(theirs, sizeof theirs, "%g", counts[0]);
+    snprintf(ours, sizeof ours, "%g", counts[1]);
+    return counts[0] > 0 && counts[1] > 0 && warn_if_different(path, "blas_threads", theirs, ours);
 }

@@ -1,11 +1,12 @@
 #include "engine/run.h"
 
 #include <inttypes.h>
-#include <math.h>
 #include <stdio.h>
 
+#include "engine/analysis.h"
 #include "engine/clock.h"
 #include "engine/load.h"
+#include "engine/phases.h"
 #include "engine/provenance.h"
 #include "store/files.h"
 
@@ -13,10 +14,10 @@ typedef struct {
     const dcs_team *team;
     const dcs_job *job;
     dcs_outcome *outcome;
-    dcs_study study;
+    dcs_setup *setup;
+    dcs_session session;
     dcs_output output;
-    char shard[48]; /* as K/N; empty for a whole run */
-    double deadline;
+    char shard[48];                    /* as K/N; empty for a whole run */
     double earlier_wall, earlier_core; /* seconds that the runs before this one took */
 } run;
 
@@ -28,7 +29,7 @@ dcs_code dcs_advise_force(dcs_code code, dcs_error *error)
     return code;
 }
 
-static dcs_range share_of(const dcs_job *job, uint64_t trials)
+static dcs_range trials_of_shard(const dcs_job *job, uint64_t trials)
 {
     if (job->shards == 0) {
         return (dcs_range){0, trials};
@@ -70,7 +71,7 @@ static dcs_code adopt(run *r, dcs_result *old, dcs_error *error)
     const bool same_report =
         dcs_result_match(old, &outcome->result, DCS_CHANGES_REPORT, NULL) == DCS_OK;
     const double was_complete = dcs_get_number(&old->data, "complete");
-    DCS_TRY(dcs_result_retarget(old, r->study.text, error));
+    DCS_TRY(dcs_result_retarget(old, r->setup->text, error));
     dcs_result_summarise(old);
 
     const double complete = dcs_get_number(&old->data, "complete");
@@ -79,7 +80,7 @@ static dcs_code adopt(run *r, dcs_result *old, dcs_error *error)
     outcome->untouched = finished && same_report && complete == was_complete;
     if (finished) {
         outcome->wanted.end = open.first; /* nothing is open, even if precision stopped it short */
-    } else if (old->done.count > 0) {
+    } else if (old->done.count > 0 || old->pilot.trials > 0) {
         dcs_warn_of_other_build(&old->data, &outcome->result.data, r->job->output);
     }
     r->earlier_wall = dcs_get_number(&old->data, "wall_seconds");
@@ -96,8 +97,8 @@ static dcs_code prepare(run *r, dcs_error *error)
     dcs_outcome *outcome = r->outcome;
     dcs_recipe recipe = r->job->recipe;
     recipe.resumed = r->job->force ? NULL : r->job->output;
-    DCS_TRY(dcs_study_open(&r->study, r->team, recipe, true, error));
-    const dcs_model *model = &r->study.model;
+    DCS_TRY(dcs_setup_open(r->setup, r->team, recipe, true, error));
+    const dcs_model *model = &r->setup->model;
     if (r->job->shards > 0 && model->parameters.precision > 0) {
         return DCS_REFUSE(error, "precision: one shard cannot tell when all together are precise "
                                  "enough; use --set precision=0 with --shard");
@@ -105,8 +106,8 @@ static dcs_code prepare(run *r, dcs_error *error)
     if (r->job->shards > 0) {
         snprintf(r->shard, sizeof r->shard, "%" PRIu64 "/%" PRIu64, r->job->shard, r->job->shards);
     }
-    outcome->wanted = share_of(r->job, model->parameters.trials);
-    DCS_TRY(dcs_result_create(&outcome->result, r->study.text, error));
+    outcome->wanted = trials_of_shard(r->job, model->parameters.trials);
+    DCS_TRY(dcs_result_create(&outcome->result, r->setup->text, error));
     dcs_result_fingerprint(&outcome->result, &model->site);
     DCS_TRY(dcs_stamp(&outcome->result.data, error));
     DCS_TRY(dcs_output_claim(&r->output, r->job->output, error));
@@ -117,33 +118,8 @@ static dcs_code prepare(run *r, dcs_error *error)
         DCS_TRY(code);
     }
     if (!outcome->untouched) {
-        r->deadline = fmin(r->deadline, dcs_now() + dcs_slurm_seconds_left());
+        dcs_deadline_follow_slurm(&r->session.deadline);
     }
-    return DCS_OK;
-}
-
-/* Every rank gets a tally, and learns which trials are done. A result that goes on keeps its bins.
- */
-static dcs_code spread_state(run *r, dcs_error *error)
-{
-    const dcs_model *model = &r->study.model;
-    dcs_result *result = &r->outcome->result;
-    dcs_pool *pool = &result->data.pool;
-    size_t ranges = result->done.count;
-    dcs_bins bins = ranges ? result->tally.bins : dcs_tally_bins(model->layout.n, model->snr);
-    dcs_team_share(r->team, &ranges, sizeof ranges);
-    dcs_team_share(r->team, &bins, sizeof bins);
-    dcs_team_share(r->team, &r->outcome->wanted, sizeof r->outcome->wanted);
-    dcs_code code = dcs_ranges_reserve(pool, &result->done, ranges, error);
-    if (code == DCS_OK && result->done.count == 0) {
-        code = dcs_tally_create(pool, &model->grid, bins, &result->tally, error);
-    }
-    if (code == DCS_OK && r->team->rank == 0) {
-        code = dcs_result_describe(result, model, error);
-    }
-    DCS_TRY(dcs_team_agree(r->team, code, error));
-    result->done.count = ranges;
-    dcs_team_share(r->team, result->done.items, ranges * sizeof *result->done.items);
     return DCS_OK;
 }
 
@@ -160,41 +136,83 @@ static dcs_code save(void *context, dcs_error *error)
     return dcs_result_save(&r->output, &r->outcome->result, error);
 }
 
+/* On rank 0: fills in the closed forms, beside what earlier runs have simulated. */
+static dcs_code describe(run *r, dcs_error *error)
+{
+    dcs_result *result = &r->outcome->result;
+    DCS_TRY(dcs_result_describe(result, &r->setup->model, error));
+    dcs_result_summarise(result);
+    if (dcs_get_text(&result->data, "note")[0] != '\0') {
+        dcs_say("%s", dcs_get_text(&result->data, "note"));
+    }
+    return DCS_OK;
+}
+
+/* The pilot and then the trials, if any trial is still to run. */
+static dcs_code simulate(run *r, dcs_error *error)
+{
+    dcs_outcome *outcome = r->outcome;
+    dcs_result *result = &outcome->result;
+    const uint64_t pilot_before = result->pilot.trials;
+    const uint64_t before = dcs_ranges_size_within(&result->done, outcome->wanted);
+    const uint64_t total = outcome->wanted.end - outcome->wanted.first;
+    bool finished = before == total;
+    dcs_team_broadcast(r->team, &finished, sizeof finished);
+    if (finished) {
+        return DCS_OK;
+    }
+    DCS_TRY(dcs_run_pilot(&r->session, &r->setup->model, result, error));
+    outcome->new_pilot_trials = result->pilot.trials - pilot_before;
+    if (r->session.stop) {
+        return DCS_OK;
+    }
+    const bool visible = r->team->rank == 0 && !r->job->quiet;
+    dcs_progress progress = dcs_progress_start(visible, "trials", before, total);
+    const dcs_code code =
+        dcs_run_trials(&r->session, &r->setup->model, result, outcome->wanted, &progress, error);
+    dcs_progress_end(&progress);
+    outcome->new_trials = progress.done - before;
+    return code;
+}
+
 static dcs_code conduct(run *r, dcs_error *error)
 {
     const dcs_team *team = r->team;
     dcs_outcome *outcome = r->outcome;
-    dcs_result *result = &outcome->result;
     DCS_TRY(dcs_team_agree(team, team->rank == 0 ? prepare(r, error) : DCS_OK, error));
-    dcs_team_share(team, &outcome->untouched, sizeof outcome->untouched);
+    dcs_team_broadcast(team, &outcome->untouched, sizeof outcome->untouched);
     if (outcome->untouched) {
         return DCS_OK;
     }
-    DCS_TRY(dcs_study_spread(&r->study, team, error));
-    DCS_TRY(spread_state(r, error));
-    if (dcs_get_text(&result->data, "note")[0] != '\0') {
-        dcs_say("%s", dcs_get_text(&result->data, "note"));
+    DCS_TRY(dcs_run_analysis(&r->session, r->setup, error));
+    if (r->session.stop == DCS_OUT_OF_TIME) {
+        return DCS_FAIL(error,
+                        "the time limit came while the networks' spectra were being computed, so "
+                        "no trial was run; every start computes them, in roughly %s, so give it a "
+                        "longer limit",
+                        dcs_describe_duration(r->setup->budget.setup_seconds).text);
     }
-    /* The signal that interrupts a pilot run also ends the rounds before their first trial. */
-    DCS_TRY(dcs_study_calibrate(&r->study, team, error));
-
-    const uint64_t before = dcs_ranges_size_within(&result->done, outcome->wanted);
-    dcs_rounds rounds = {team,        &r->study.model, result,      outcome->wanted,
-                         r->deadline, .save = save,    .context = r};
-    if (team->rank == 0 && !r->job->quiet) {
-        rounds.progress = dcs_progress_start(before, outcome->wanted.end - outcome->wanted.first);
+    if (r->session.stop) {
+        return DCS_OK;
     }
-    DCS_TRY(dcs_rounds_run(&rounds, &outcome->ending, error));
-    outcome->new_trials = dcs_ranges_size_within(&result->done, outcome->wanted) - before;
+    DCS_TRY(dcs_setup_broadcast(r->setup, team, error));
+    DCS_TRY(dcs_team_agree(team, team->rank == 0 ? describe(r, error) : DCS_OK, error));
+    DCS_TRY(simulate(r, error));
+    DCS_TRY(dcs_team_agree(team, team->rank == 0 ? save(r, error) : DCS_OK, error));
+    outcome->saved = true;
     return DCS_OK;
 }
 
-dcs_code dcs_run(const dcs_team *team, const dcs_job *job, dcs_outcome *outcome, dcs_error *error)
+dcs_code dcs_run(const dcs_team *team, const dcs_job *job, dcs_setup *setup, dcs_outcome *outcome,
+                 dcs_error *error)
 {
     memset(outcome, 0, sizeof *outcome);
-    run r = {team, job, outcome, .deadline = job->start + job->time_limit};
+    run r = {team, job, outcome, setup,
+             .session = dcs_session_start(team, job->start + job->time_limit, job->quiet)};
+    r.session.save = save;
+    r.session.context = &r;
     const dcs_code code = conduct(&r, error);
+    outcome->stop = r.session.stop;
     dcs_output_release(&r.output);
-    dcs_study_release(&r.study);
     return code;
 }

@@ -2,8 +2,9 @@
 #ifndef DCS_ENGINE_RUN_H
 #define DCS_ENGINE_RUN_H
 
-#include "engine/rounds.h"
-#include "engine/study.h"
+#include "engine/setup.h"
+#include "engine/stopping.h"
+#include "result/result.h"
 
 typedef struct {
     dcs_recipe recipe;
@@ -17,16 +18,22 @@ typedef struct {
 
 typedef struct {
     dcs_result result; /* filled on rank 0; the caller's to release on every rank */
-    dcs_ending ending;
+    dcs_stop stop;
+    /* The rest holds on rank 0. */
     bool untouched; /* the output was finished already */
+    bool saved;     /* false if it was untouched, or if the run was stopped during the set-up */
     dcs_range wanted;
-    uint64_t new_trials;
+    uint64_t new_trials, new_pilot_trials;
 } dcs_outcome;
 
-/* On all ranks. They all get the same code and ending. */
-dcs_code dcs_run(const dcs_team *team, const dcs_job *job, dcs_outcome *outcome, dcs_error *error);
+/* On all ranks, which get the same code and `stop`. `setup` is empty, and is the caller's to
+ * release, unless dcs_analysis_abandoned. Refuses bad input, and an output that is in use or of
+ * another experiment. Fails if the deadline passes during the set-up, since it would do so again.
+ */
+dcs_code dcs_run(const dcs_team *team, const dcs_job *job, dcs_setup *setup, dcs_outcome *outcome,
+                 dcs_error *error);
 
-/* Adds to a refusal of an existing output how to get past it. */
+/* Passes `code` on, and adds to a refusal of an existing output how to get past it. */
 dcs_code dcs_advise_force(dcs_code code, dcs_error *error);
 
 #endif

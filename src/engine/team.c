@@ -1,9 +1,11 @@
 #include "engine/team.h"
 
+#include <ctype.h>
 #include <mpi.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <time.h>
+
+#include "engine/clock.h"
+#include "engine/launcher.h"
 
 enum { PIECE_BYTES = 1 << 20 };
 
@@ -21,30 +23,20 @@ static void merge_sums(void *others, void *sums, int *count, MPI_Datatype *type)
     }
 }
 
-static long number_in(const char *variable)
-{
-    const char *text = getenv(variable);
-    return text ? strtol(text, NULL, 10) : 0;
-}
-
-static bool started_by_mpirun(void)
-{
-    return getenv("OMPI_COMM_WORLD_SIZE") || getenv("HYDI_CONTROL_FD");
-}
-
 static dcs_code start_mpi(dcs_team *team, dcs_error *error)
 {
     team->link = malloc(sizeof *team->link);
     if (!team->link) {
         return DCS_FAIL(error, "out of memory");
     }
-    MPI_Init(NULL, NULL);
+    int provided; /* the one other thread, in engine/analysis.c, never calls MPI */
+    MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
     MPI_Comm_rank(MPI_COMM_WORLD, &team->rank);
     MPI_Comm_size(MPI_COMM_WORLD, &team->size);
-    MPI_Comm node;
-    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-    MPI_Comm_size(node, &team->neighbours);
-    MPI_Comm_free(&node);
+    MPI_Comm host;
+    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &host);
+    MPI_Comm_size(host, &team->ranks_on_host);
+    MPI_Comm_free(&host);
     MPI_Type_contiguous(sizeof(dcs_sum) / sizeof(uint64_t), MPI_UINT64_T, &team->link->sum_type);
     MPI_Type_commit(&team->link->sum_type);
     MPI_Op_create(merge_sums, true, &team->link->merge);
@@ -52,25 +44,37 @@ static dcs_code start_mpi(dcs_team *team, dcs_error *error)
     return DCS_OK;
 }
 
-dcs_code dcs_team_join(dcs_team *team, dcs_error *error)
+/* Each of the launcher's copies has found itself alone, and would do the whole job. */
+static dcs_code refuse_separate_copies(dcs_team *team, dcs_launcher launcher, dcs_error *error)
 {
-    *team = (dcs_team){.size = 1, .neighbours = 1};
-    if (number_in("DCSMC_NO_MPI")) {
-        return DCS_OK;
-    }
-    if (started_by_mpirun() || getenv("PMIX_RANK") || getenv("PMI_RANK")) {
-        DCS_TRY(start_mpi(team, error));
-    }
-    const long tasks = number_in("SLURM_STEP_NUM_TASKS");
-    if (team->size == 1 && tasks > 1 && !started_by_mpirun()) {
-        team->rank = (int)number_in("SLURM_PROCID");
+    team->rank = (int)launcher.rank;
+    if (!launcher.offers_mpi) {
         return DCS_REFUSE(error,
                           "srun started %ld tasks with no MPI between them, and each would do the "
                           "whole job; use srun --mpi=pmix or mpirun, or set DCSMC_NO_MPI=1 if "
                           "they are meant to be separate",
-                          tasks);
+                          launcher.size);
     }
-    return DCS_OK;
+    if (team->rank != 0) {
+        dcs_nap(0.9); /* the first exit makes a launcher kill rank 0, which has yet to speak */
+    }
+    char library[64];
+    dcs_team_version(library, sizeof library);
+    return DCS_REFUSE(error,
+                      "%s started %ld copies, but this dcsmc is built with %s, which cannot join "
+                      "them; use the mpirun of that library, or build dcsmc with the other",
+                      launcher.name, launcher.size, library);
+}
+
+dcs_code dcs_team_join(dcs_team *team, dcs_error *error)
+{
+    const dcs_launcher launcher = dcs_find_launcher();
+    *team = DCS_TEAM_OF_ONE;
+    if (launcher.offers_mpi && launcher.size != 1) {
+        DCS_TRY(start_mpi(team, error));
+    }
+    return team->size == 1 && launcher.size > 1 ? refuse_separate_copies(team, launcher, error)
+                                                : DCS_OK;
 }
 
 void dcs_team_leave(dcs_team *team)
@@ -90,7 +94,7 @@ static void await(MPI_Request *request)
     int done = 0;
     for (long tries = 0; MPI_Test(request, &done, MPI_STATUS_IGNORE), !done; tries++) {
         if (tries > 100) {
-            nanosleep(&(struct timespec){.tv_nsec = 2000 * (tries < 500 ? tries : 500)}, NULL);
+            dcs_nap(2e-6 * (double)(tries < 500 ? tries : 500));
         }
     }
 }
@@ -122,7 +126,7 @@ dcs_code dcs_team_agree(const dcs_team *team, dcs_code code, dcs_error *error)
     return error->code;
 }
 
-void dcs_team_share(const dcs_team *team, void *data, size_t bytes)
+void dcs_team_broadcast(const dcs_team *team, void *data, size_t bytes)
 {
     if (team->size > 1) {
         broadcast(data, bytes, 0);
@@ -141,14 +145,14 @@ static void reduce(const dcs_team *team, void *data, size_t count, size_t size, 
     }
 }
 
-void dcs_team_add_sums(const dcs_team *team, dcs_sum *sums, size_t count)
+void dcs_team_reduce_sums(const dcs_team *team, dcs_sum *sums, size_t count)
 {
     if (team->size > 1) {
         reduce(team, sums, count, sizeof *sums, team->link->sum_type, team->link->merge);
     }
 }
 
-void dcs_team_add_counts(const dcs_team *team, uint32_t *counts, size_t count)
+void dcs_team_reduce_counts(const dcs_team *team, uint32_t *counts, size_t count)
 {
     if (team->size > 1) {
         reduce(team, counts, count, sizeof *counts, MPI_UINT32_T, MPI_SUM);
@@ -183,5 +187,13 @@ void dcs_team_version(char *text, size_t size)
     char version[MPI_MAX_LIBRARY_VERSION_STRING] = "";
     int length;
     MPI_Get_library_version(version, &length);
-    snprintf(text, size, "%.*s", (int)strcspn(version, ",\n"), version);
+    size_t at = 0; /* MPICH lines its words up with tabs and spaces */
+    for (const char *c = version; *c && !strchr(",\n", *c) && at + 1 < size; c++) {
+        if (!isblank((unsigned char)*c)) {
+            text[at++] = *c;
+        } else if (!isblank((unsigned char)c[1])) {
+            text[at++] = ' ';
+        }
+    }
+    text[at] = '\0';
 }

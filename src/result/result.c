@@ -5,6 +5,7 @@
 
 #include "base/hash.h"
 #include "result/variables.h"
+#include "simulate/pilot.h"
 
 dcs_code dcs_result_retarget(dcs_result *result, const char *experiment, dcs_error *error)
 {
@@ -92,8 +93,29 @@ dcs_code dcs_result_match(const dcs_result *there, const dcs_result *here, dcs_e
     return DCS_OK;
 }
 
+dcs_code dcs_result_reserve_pilot(dcs_result *result, const dcs_grid *grid, dcs_error *error)
+{
+    if (!result->pilot.sums) {
+        result->pilot.count = dcs_pilot_sum_count(grid);
+        result->pilot.sums = DCS_TAKE(&result->data.pool, dcs_sum, result->pilot.count);
+    }
+    return dcs_pool_check(&result->data.pool, error);
+}
+
+/* Every shard runs the same pilot trials, so the shorter pilot is a part of the longer. */
+static dcs_code keep_longer_pilot(dcs_result *result, const dcs_pilot *other, dcs_error *error)
+{
+    if (other->trials > result->pilot.trials) {
+        DCS_TRY(dcs_result_reserve_pilot(result, &result->grid, error));
+        memcpy(result->pilot.sums, other->sums, other->count * sizeof *other->sums);
+        result->pilot.trials = other->trials;
+    }
+    return DCS_OK;
+}
+
 dcs_code dcs_result_absorb(dcs_result *result, const dcs_result *other, dcs_error *error)
 {
+    DCS_TRY(keep_longer_pilot(result, &other->pilot, error));
     if (other->done.count == 0) {
         return DCS_OK;
     }

@@ -6,6 +6,13 @@
 #include "simulate/tally.h"
 #include "stats/ranges.h"
 
+/* A pilot run, as far as it has got. */
+typedef struct {
+    uint64_t trials; /* the sums are of the pilot trials before this one */
+    size_t count;
+    dcs_sum *sums; /* NULL until dcs_result_reserve_pilot */
+} dcs_pilot;
+
 /* All zero is safe to release. */
 typedef struct {
     dcs_dataset data; /* its pool holds everything here */
@@ -13,6 +20,7 @@ typedef struct {
     dcs_grid grid;
     dcs_tally tally; /* it may have no room while `done` is empty */
     dcs_ranges done; /* the trials in the tally */
+    dcs_pilot pilot;
 } dcs_result;
 
 /* A blank result for a resolved experiment, given as its text. */
@@ -33,7 +41,11 @@ bool dcs_result_lacks_heights(const dcs_result *result, const dcs_site *site);
 dcs_code dcs_result_match(const dcs_result *there, const dcs_result *here, dcs_effect least,
                           dcs_error *error);
 
-/* Adds the trials of a matching result. Refuses trials that both have. */
+/* Gives the pilot its sums for `grid`, all zero, unless it has them. Fails for lack of memory. */
+dcs_code dcs_result_reserve_pilot(dcs_result *result, const dcs_grid *grid, dcs_error *error);
+
+/* Adds the trials of a matching result, and keeps the longer of the two pilots. Refuses trials that
+ * both have. */
 dcs_code dcs_result_absorb(dcs_result *result, const dcs_result *other, dcs_error *error);
 
 /* A variable of a scheme that the result has, such as "nmse", from the row of one criterion or

@@ -132,8 +132,21 @@ static dcs_code transfer_bins(archive *a, uint64_t bins[2], dcs_error *error)
     return transfer(a, "bins", (dcs_shape){1, {2}}, sizeof *bins, bins, error);
 }
 
+/* The file has these arrays once a pilot trial has been run. */
+static dcs_code transfer_pilot(archive *a, dcs_pilot *pilot, dcs_error *error)
+{
+    const dcs_shape shape = {2, {pilot->count, sizeof(dcs_sum) / sizeof(uint64_t)}};
+    DCS_TRY(
+        transfer(a, "pilot_trials", (dcs_shape){1, {1}}, sizeof(uint64_t), &pilot->trials, error));
+    return transfer(a, "pilot_sums", shape, sizeof(uint64_t), pilot->sums, error);
+}
+
 static dcs_code write_arrays(archive *a, const dcs_result *result)
 {
+    dcs_pilot pilot = result->pilot;
+    if (pilot.trials > 0) {
+        DCS_TRY(transfer_pilot(a, &pilot, NULL));
+    }
     if (result->done.count == 0) {
         return DCS_OK;
     }
@@ -173,6 +186,10 @@ static dcs_code read_trials(archive *a, dcs_result *result, dcs_error *error)
 static dcs_code read_arrays(archive *a, dcs_result *result, dcs_error *error)
 {
     const double done = dcs_get_number(&result->data, "trials_done");
+    if (H5Lexists(a->group, "pilot_trials", H5P_DEFAULT) > 0) {
+        DCS_TRY(dcs_result_reserve_pilot(result, &result->grid, error));
+        DCS_TRY(transfer_pilot(a, &result->pilot, error));
+    }
     if (done != 0) {
         uint64_t bins[2] = {0};
         DCS_TRY(read_trials(a, result, error));

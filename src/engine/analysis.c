@@ -1,0 +1,87 @@
+#include "engine/analysis.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+
+#include "engine/blas_threads.h"
+#include "engine/clock.h"
+
+/* An analysis this short is neither announced nor stopped by the deadline. */
+static const double BRIEF_SECONDS = 1;
+
+/* The entries of a ballot. */
+enum { BUSY, STOP, ENTRIES };
+
+/* Static, since the thread may outlive the call that starts it. */
+static struct {
+    dcs_code code;
+    dcs_error error;
+    atomic_bool running;
+} worker;
+
+static bool abandoned;
+
+static void *analyse(void *context)
+{
+    dcs_setup *setup = context;
+    dcs_limit_blas_threads(); /* OpenMP keeps a count for each thread */
+    worker.code = dcs_model_analyse(&setup->pool, &setup->model, &worker.error);
+    worker.running = false;
+    return NULL;
+}
+
+/* Returns once the worker has finished, or the session is stopped. */
+static void watch(dcs_session *session, double expected_seconds)
+{
+    const double start = dcs_now();
+    dcs_progress progress = dcs_progress_start(session->team->rank == 0 && !session->quiet,
+                                               "computing the networks' spectra", 0, 0);
+    uint32_t ballot[ENTRIES];
+    do {
+        dcs_nap(0.02);
+        dcs_progress_wait(&progress, expected_seconds);
+        const bool late =
+            dcs_now() - start > BRIEF_SECONDS && dcs_deadline_within(&session->deadline, 0);
+        ballot[BUSY] = worker.running;
+        ballot[STOP] = dcs_signalled() ? DCS_SIGNALLED : late ? DCS_OUT_OF_TIME : DCS_NOT_STOPPED;
+        dcs_team_post(session->team, ballot, ENTRIES);
+        dcs_team_wait(session->team);
+    } while (ballot[BUSY] && !ballot[STOP]);
+    dcs_progress_end(&progress);
+    if (ballot[BUSY]) {
+        session->stop = (dcs_stop)ballot[STOP];
+    }
+}
+
+dcs_code dcs_run_analysis(dcs_session *session, dcs_setup *setup, dcs_error *error)
+{
+    const dcs_team *team = session->team;
+    const double expected_seconds = setup->budget.setup_seconds;
+    pthread_t thread;
+    bool threaded = false;
+    if (team->rank == 0 && expected_seconds > BRIEF_SECONDS / 4) {
+        worker.running = true;
+        threaded = pthread_create(&thread, NULL, analyse, setup) == 0;
+    }
+    dcs_team_broadcast(team, &threaded, sizeof threaded);
+    if (threaded) {
+        watch(session, expected_seconds);
+    }
+    dcs_code code = DCS_OK;
+    if (team->rank == 0 && !threaded) {
+        code = dcs_model_analyse(&setup->pool, &setup->model, error);
+    } else if (team->rank == 0 && session->stop) {
+        abandoned = true;
+        pthread_detach(thread);
+    } else if (team->rank == 0) {
+        pthread_join(thread, NULL);
+        *error = worker.error;
+        code = worker.code;
+    }
+    return dcs_team_agree(team, code, error);
+}
+
+bool dcs_analysis_abandoned(void)
+{
+    return abandoned;
+}

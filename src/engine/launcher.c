@@ -1,0 +1,35 @@
+#include "engine/launcher.h"
+
+#include <stdlib.h>
+
+/* mpirun and mpiexec come first, since they may themselves run under srun. */
+static const struct {
+    const char *name, *mark, *rank, *size;
+    bool offers_mpi;
+} LAUNCHERS[] = {
+    {"Open MPI's mpirun", "OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE",
+     true},
+    {"the mpiexec of MPICH or Intel MPI", "HYDI_CONTROL_FD", "PMI_RANK", "PMI_SIZE", true},
+    {"the mpiexec of MPICH or Intel MPI", "MPI_LOCALNRANKS", "PMI_RANK", "PMI_SIZE", true},
+    {"a PMIx launcher, such as srun --mpi=pmix,", "PMIX_RANK", "PMIX_RANK", "SLURM_STEP_NUM_TASKS",
+     true},
+    {"a PMI launcher, such as srun --mpi=pmi2,", "PMI_RANK", "PMI_RANK", "PMI_SIZE", true},
+    {"srun", "SLURM_STEP_NUM_TASKS", "SLURM_PROCID", "SLURM_STEP_NUM_TASKS", false},
+};
+
+static long number_in(const char *variable)
+{
+    const char *text = getenv(variable);
+    return text ? strtol(text, NULL, 10) : 0;
+}
+
+dcs_launcher dcs_find_launcher(void)
+{
+    for (size_t i = 0; i < sizeof LAUNCHERS / sizeof *LAUNCHERS; i++) {
+        if (getenv(LAUNCHERS[i].mark) && !number_in("DCSMC_NO_MPI")) {
+            return (dcs_launcher){LAUNCHERS[i].name, LAUNCHERS[i].offers_mpi,
+                                  number_in(LAUNCHERS[i].rank), number_in(LAUNCHERS[i].size)};
+        }
+    }
+    return (dcs_launcher){.size = 1};
+}
