@@ -3,7 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "text/scan.h"
+#include "input/column_names.h"
+#include "text/spelling.h"
 
 #define NO_LINE SIZE_MAX
 
@@ -12,36 +13,55 @@ enum { MANY_IDS = 8 }; /* so many readings are not taken for ids by chance */
 typedef struct {
     dcs_site_draft *draft;
     dcs_table *table;
-    dcs_row header, row;
-    bool *taken; /* for each id of the positions, whether a column has it */
+    dcs_row header, row, last; /* `last` is the last line that is no comment */
+    bool *taken;               /* for each id of the positions, whether a column has it */
 } reader;
 
-/* Short and vague names count only in the first column, where they are unlikely to be a node's. */
-static bool names_time(const char *name, size_t column)
+static bool heads_the_time(const char *name, size_t column)
 {
-    static const char *const anywhere[] = {
-        "time", "timestamp", "time_stamp", "date", "date_time", "datetime", "epoch", "snapshot",
-        "year", "month",     "day",        "hour", "minute",    "second",   NULL};
-    static const char *const leading[] = {"t",          "step",     "index",     "sample",
-                                          "frame",      "row",      "hours",     "seconds",
-                                          "Unnamed: 0", "timestep", "time_step", NULL};
-    return dcs_cell_names(name, anywhere) || (column == 0 && dcs_cell_names(name, leading));
+    return dcs_names_time(name, column == 0) || (column == 0 && dcs_names_row_number(name));
 }
 
 static bool has_time_name(const dcs_row *row)
 {
     bool found = false;
     for (size_t i = 0; i < row->count && !found; i++) {
-        found = names_time(dcs_row_cell(row, i), i);
+        found = heads_the_time(dcs_row_cell(row, i), i);
     }
     return found;
 }
 
-/* As in 12:30, 2014-01-31 and 31.01.2014. */
-static bool reads_as_time(const char *cell)
+static bool has_ids_name(const dcs_row *row)
+{
+    bool found = false;
+    for (size_t i = 0; i < row->count && !found; i++) {
+        found = dcs_names_ids(dcs_row_cell(row, i));
+    }
+    return found;
+}
+
+bool dcs_reads_as_time(const char *cell)
 {
     const char *mark = strpbrk(cell, "-/.");
-    return dcs_is_digit(*cell) && (strchr(cell, ':') || (mark && strchr(mark + 1, *mark)));
+    return (dcs_is_digit(*cell) && (strchr(cell, ':') || (mark && strchr(mark + 1, *mark)))) ||
+           (strchr(cell, ' ') && dcs_is_date_or_clock(cell));
+}
+
+size_t dcs_column_named(const dcs_row *header, const char *word)
+{
+    size_t found = SIZE_MAX;
+    int best = 0;
+    for (size_t i = 0; i < header->count && i < header->capacity; i++) {
+        const char *name = header->cells[i];
+        const int fit = (strcmp(name, word) == 0) + (dcs_compare_words(name, word) == 0) +
+                        (dcs_compare_words(name, word) == 0 ||
+                         dcs_cell_names(name, (const char *const[]){word, NULL}));
+        if (fit > best) {
+            best = fit;
+            found = i;
+        }
+    }
+    return found;
 }
 
 /* How many different nodes of the positions the row names. */
@@ -58,15 +78,34 @@ static size_t count_ids(reader *r, const dcs_row *row)
     return count;
 }
 
-static bool reads_as_snapshot(const dcs_row *row, size_t width)
+/* Whether the row has a number or a date, and has text only where the last row has. This finds the
+ * rows of a long table, which may be mostly words. */
+static bool is_like_last_row(const reader *r, const dcs_row *row)
 {
+    bool has_figure = false;
+    for (size_t i = 0; i < row->count; i++) {
+        const dcs_cell_kind kind = dcs_row_kind(row, i), last = dcs_row_kind(&r->last, i);
+        const bool dated = kind == DCS_CELL_TEXT && dcs_is_date_or_clock(dcs_row_cell(row, i));
+        if (kind != last && kind != DCS_CELL_MISSING && last != DCS_CELL_MISSING) {
+            return false;
+        }
+        has_figure = has_figure || dated || kind == DCS_CELL_NUMBER;
+    }
+    return has_figure && row->written == r->last.written;
+}
+
+static bool reads_as_data(const reader *r, const dcs_row *row)
+{
+    const size_t width = r->table->width;
     size_t values = 0;
     for (size_t i = 0; i < row->count; i++) {
-        const char *cell = dcs_row_cell(row, i);
-        values += *cell && dcs_kind_of_cell(cell) != DCS_CELL_TEXT;
+        values += *dcs_row_cell(row, i) && dcs_row_kind(row, i) != DCS_CELL_TEXT;
+    }
+    if (is_like_last_row(r, row)) {
+        return true;
     }
     const size_t words = dcs_row_tally(row, DCS_CELL_TEXT);
-    if (reads_as_time(dcs_row_cell(row, 0))) {
+    if (dcs_reads_as_time(dcs_row_cell(row, 0))) {
         return row->count == width || (values > 0 && words <= 2);
     }
     return row->count == width ? values >= words : values > words && 2 * row->count >= width;
@@ -83,7 +122,7 @@ static numbering numbering_of(const dcs_row *row)
     bool counting = first <= 1;
     for (size_t i = start; i < row->count; i++) {
         const char *cell = dcs_row_cell(row, i);
-        if (!*cell || cell[strspn(cell, "0123456789")]) {
+        if (!dcs_cell_is_whole(cell)) {
             return NOT_IDS;
         }
         counting = counting && strtoul(cell, NULL, 10) == first + (i - start);
@@ -111,16 +150,45 @@ static void note_first_row(const reader *r, bool ids)
                  ids ? "the ids, not as a snapshot" : "a snapshot, not as the ids");
 }
 
+/* Whether the row is ids of the positions: most of those, or nothing else. A fraction that is no id
+ * is a reading. */
+static bool names_nodes(reader *r, const dcs_row *row)
+{
+    size_t node = 0;
+    for (size_t i = 0; i < row->count; i++) {
+        const char *cell = dcs_row_cell(row, i);
+        if (strpbrk(cell, ".,") && dcs_row_kind(row, i) == DCS_CELL_NUMBER &&
+            !dcs_ids_find(&r->draft->index, cell, &node)) {
+            return false;
+        }
+    }
+    const size_t ids = count_ids(r, row);
+    return 2 * ids > r->draft->index.count || (ids == row->count && ids >= 2);
+}
+
+/* pandas puts the name of the index alone on a line under the header of a pivot. */
+static bool names_index(const reader *r, size_t index, dcs_row *row)
+{
+    if (index + 1 >= r->table->count || r->table->lines[index].comment) {
+        return false;
+    }
+    dcs_table_split(r->table, index, row);
+    const char *name = dcs_row_cell(row, 0);
+    return row->count == 1 && dcs_row_kind(row, 0) == DCS_CELL_TEXT && dcs_is_letter(*name) &&
+           (dcs_names_time(name, true) ||
+            (row->written == r->last.written && row->written > 1 && !strpbrk(name, "0123456789")));
+}
+
 /* Whether the first row of numbers, at `index`, is ids. If there is a header above it, only its own
  * words or the ids of the positions can show that. */
 static bool is_numeric_header(reader *r, size_t index, bool header_above)
 {
     const dcs_table *table = r->table;
     dcs_table_split(table, index, &r->header);
-    if (has_time_name(&r->header)) {
+    if (has_time_name(&r->header) || names_index(r, index + 1, &r->row)) {
         return true;
     }
-    if (2 * count_ids(r, &r->header) > r->draft->index.count) {
+    if (names_nodes(r, &r->header)) {
         if (r->header.count < MANY_IDS) {
             note_first_row(r, true);
         }
@@ -128,12 +196,13 @@ static bool is_numeric_header(reader *r, size_t index, bool header_above)
     }
     const numbering kind = numbering_of(&r->header);
     const char *corner = dcs_row_cell(&r->header, 0);
-    if (header_above || index + 1 == table->count || kind == NOT_IDS || reads_as_time(corner)) {
+    if (header_above || index + 1 == table->count || kind == NOT_IDS || dcs_reads_as_time(corner)) {
         return false;
     }
     dcs_table_split(table, index + 1, &r->row);
-    if ((!dcs_is_digit(*corner) && reads_as_time(dcs_row_cell(&r->row, 0))) ||
-        (!*corner && kind == LIKELY_IDS)) {
+    if ((!dcs_is_digit(*corner) && dcs_reads_as_time(dcs_row_cell(&r->row, 0))) ||
+        (!*corner && (kind == LIKELY_IDS || is_mostly_fractions(&r->row) ||
+                      strcmp(dcs_row_cell(&r->row, 0), "0") == 0))) {
         return true; /* the corner heads the times, or a data frame's index */
     }
     if (!is_mostly_fractions(&r->row)) {
@@ -156,7 +225,7 @@ static size_t header_score(reader *r, const dcs_line *line, const dcs_row *row)
     if (row->count < 2 || !nearly_fits) {
         return 0;
     }
-    if (names_time(dcs_row_cell(row, 0), 0)) {
+    if (heads_the_time(dcs_row_cell(row, 0), 0) || (has_time_name(row) && has_ids_name(row))) {
         return 3;
     }
     return line->comment ? 0 : 1 + fits;
@@ -176,9 +245,10 @@ static size_t find_header(reader *r, size_t *first)
 {
     const dcs_table *table = r->table;
     size_t header = NO_LINE, best = 0, i = 0;
+    bool repeats = false; /* as the line above a pivot's header repeats the quantity */
     for (; i + 1 < table->count && i < DCS_MAX_TITLE_LINES; i++) {
         dcs_table_split(table, i, &r->row);
-        if (!table->lines[i].comment && reads_as_snapshot(&r->row, table->width)) {
+        if (!table->lines[i].comment && reads_as_data(r, &r->row)) {
             /* A title with a year in it can pass for a snapshot, but no header follows one. */
             if (header != NO_LINE || !dcs_is_letter(*dcs_row_cell(&r->row, 0)) ||
                 has_time_name(&r->row) || i + 2 == table->count || !is_worded_header(r, i + 1)) {
@@ -190,9 +260,10 @@ static size_t find_header(reader *r, size_t *first)
         if (score > 0 && score >= best && !(best > 0 && dcs_row_is_units(&r->row))) {
             best = score;
             header = i;
+            repeats = dcs_row_is_units(&r->row);
         }
     }
-    if (best < 3 && is_numeric_header(r, i, header != NO_LINE)) {
+    if (best < 3 && is_numeric_header(r, i, header != NO_LINE && !repeats)) {
         header = i;
     }
     for (size_t title = 0; header == NO_LINE && title < i; title++) {
@@ -205,191 +276,96 @@ static size_t find_header(reader *r, size_t *first)
     return header;
 }
 
-static dcs_column_role role_of(const reader *r, const char *name, size_t column)
+/* The first line that has all the names in `wanted`, or NO_LINE. */
+static size_t find_named_header(reader *r, dcs_words wanted)
 {
-    const char *cell = dcs_row_cell(&r->row, column);
-    size_t node = 0;
-    if (dcs_ids_find(&r->draft->index, name, &node)) {
-        return DCS_COLUMN_NODE;
+    for (size_t i = 0; i < r->table->count && i < DCS_MAX_TITLE_LINES; i++) {
+        dcs_table_split(r->table, i, &r->row);
+        size_t names = 0, found = 0;
+        for (size_t w = 0; w < wanted.count; w++) {
+            const bool named = !dcs_cell_is_whole(wanted.each[w]);
+            names += named;
+            found += named && dcs_column_named(&r->row, wanted.each[w]) != SIZE_MAX;
+        }
+        if (names > 0 && found == names && 2 * r->row.count > r->table->width) {
+            return i;
+        }
     }
-    if (names_time(name, column) || (column == 0 && r->header.count > 0 && !*name)) {
-        return DCS_COLUMN_TIME;
-    }
-    const bool text = dcs_kind_of_cell(cell) == DCS_CELL_TEXT;
-    if ((text && (column == 0 || reads_as_time(cell))) || (!*name && !*cell)) {
-        return DCS_COLUMN_TEXT;
-    }
-    static const char *const remarks[] = {"note",   "notes",   "comment", "comments",
-                                          "remark", "remarks", NULL};
-    if (dcs_cell_names(name, remarks) ||
-        (column + 1 == r->header.count && text && !strpbrk(cell, "0123456789"))) {
-        dcs_note_add(r->draft->note, "%s: the column '%s' is not used", r->table->name,
-                     dcs_excerpt_of(name).text);
-        return DCS_COLUMN_TEXT;
-    }
-    return DCS_COLUMN_NODE;
+    return NO_LINE;
 }
 
-/* Numbers the nodes' columns in the order of the file, and returns how many there are. */
-static size_t assign_roles(reader *r, size_t unnamed, dcs_columns *columns)
+/* With the columns given by number, the data starts where the time first starts with a digit. */
+static size_t find_numbered_header(reader *r, dcs_words wanted, size_t *first)
 {
-    size_t nodes = 0;
-    for (size_t i = 0; i < columns->count; i++) {
-        dcs_column *column = &columns->each[i];
-        column->name = i < unnamed ? "" : dcs_row_cell(&r->header, i - unnamed);
-        column->role = role_of(r, column->name, i);
-        column->has_digits = strpbrk(dcs_row_cell(&r->row, i), "0123456789") != NULL;
-        nodes += column->role == DCS_COLUMN_NODE;
-    }
-    if (r->header.count == 0 && r->draft->nodes > 0 && nodes == r->draft->nodes + 1 &&
-        columns->each[0].role == DCS_COLUMN_NODE) {
-        columns->each[0].role = DCS_COLUMN_COUNTER;
-        dcs_note_add(r->draft->note, "%s: column 1 is taken as the time", r->table->name);
-    }
-    nodes = 0;
-    for (size_t i = 0; i < columns->count; i++) {
-        columns->each[i].node = nodes;
-        nodes += columns->each[i].role == DCS_COLUMN_NODE;
-    }
-    return nodes;
-}
-
-static dcs_code refuse_repeat(const reader *r, const char *id, dcs_error *error)
-{
-    return DCS_REFUSE_AT(r->table->name, r->header.line, error,
-                         "two columns have the id '%s'; remove or rename one",
-                         dcs_excerpt_of(id).text);
-}
-
-static dcs_code match_ids(reader *r, dcs_columns *columns, dcs_error *error)
-{
-    const dcs_site_draft *draft = r->draft;
-    memset(r->taken, 0, draft->nodes * sizeof *r->taken);
-    const dcs_column *stranger = NULL;
-    for (dcs_column *column = columns->each; column < columns->each + columns->count; column++) {
-        if (column->role != DCS_COLUMN_NODE) {
+    const size_t time = strtoul(wanted.each[0], NULL, 10) - 1;
+    size_t header = NO_LINE;
+    for (size_t i = 0; i < r->table->count && i < DCS_MAX_TITLE_LINES; i++) {
+        dcs_table_split(r->table, i, &r->row);
+        if (r->table->lines[i].comment || r->row.count < 3) {
             continue;
         }
-        if (!dcs_ids_find(&draft->index, column->name, &column->node)) {
-            stranger = stranger ? stranger : column;
-        } else if (r->taken[column->node]) {
-            return refuse_repeat(r, column->name, error);
-        } else {
-            r->taken[column->node] = true;
+        if (dcs_is_digit(*dcs_row_cell(&r->row, time)) || is_like_last_row(r, &r->row)) {
+            *first = header == NO_LINE ? i : header + 1;
+            return header;
         }
+        const bool fits = r->row.count + 1 >= r->table->width;
+        header = fits && (header == NO_LINE || !dcs_row_is_units(&r->row)) ? i : header;
     }
-    size_t absent = 0;
-    while (absent < draft->nodes && r->taken[absent]) {
-        absent++;
-    }
-    const dcs_excerpt lacked = dcs_excerpt_of(absent < draft->nodes ? draft->site.ids[absent] : "");
-    if (stranger && absent < draft->nodes) {
-        return DCS_REFUSE_AT(r->table->name, r->header.line, error,
-                             "the id '%s' is not in %s, whose id '%s' has no column here; use the "
-                             "same ids in both files, with one column a node",
-                             dcs_excerpt_of(stranger->name).text, draft->positions, lacked.text);
-    }
-    if (stranger) {
-        return DCS_REFUSE_AT(r->table->name, r->header.line, error,
-                             "the id '%s' is not in %s; add its position, remove the column, or "
-                             "name the column 'time' if it is that",
-                             dcs_excerpt_of(stranger->name).text, draft->positions);
-    }
-    if (absent < draft->nodes) {
-        return DCS_REFUSE_AT(r->table->name, r->header.line, error,
-                             "the id '%s' of %s has no column here; add the column, or remove the "
-                             "position",
-                             lacked.text, draft->positions);
-    }
-    return DCS_OK;
+    return find_header(r, first);
 }
 
-static dcs_code adopt_ids(reader *r, const dcs_columns *columns, dcs_error *error)
+static size_t choose_header(reader *r, dcs_words wanted, size_t *first)
 {
-    dcs_site_draft *draft = r->draft;
-    const char **ids = draft->site.ids = DCS_TAKE(draft->pool, const char *, draft->nodes);
-    for (size_t i = 0; ids && i < columns->count; i++) {
-        if (columns->each[i].role == DCS_COLUMN_NODE) {
-            ids[columns->each[i].node] = dcs_pool_print(draft->pool, "%s", columns->each[i].name);
-        }
+    const size_t named = wanted.count > 0 ? find_named_header(r, wanted) : NO_LINE;
+    if (named != NO_LINE) {
+        *first = named + 1;
+        return named;
     }
-    DCS_TRY(dcs_pool_check(draft->pool, error));
-    dcs_ids index;
-    size_t first = 0, second = 0;
-    DCS_TRY(dcs_ids_create(draft->scratch, ids, draft->nodes, &index, error));
-    return ids && dcs_ids_repeat(&index, &first, &second) ? refuse_repeat(r, ids[first], error)
-                                                          : DCS_OK;
+    return wanted.count > 0 && dcs_cell_is_whole(wanted.each[0])
+               ? find_numbered_header(r, wanted, first)
+               : find_header(r, first);
 }
 
-static dcs_code assign_nodes(reader *r, size_t nodes, dcs_columns *columns, dcs_error *error)
+/* Files that were joined end to end repeat a header of words. */
+static void drop_repeats(dcs_table *table, const char *header)
 {
-    dcs_site_draft *draft = r->draft;
-    const bool named = r->header.count > 0;
-    const size_t line = named ? r->header.line : r->row.line;
-    for (size_t i = 0; named && i < columns->count; i++) {
-        if (columns->each[i].role == DCS_COLUMN_NODE && !*columns->each[i].name) {
-            return DCS_REFUSE_AT(r->table->name, line, error,
-                                 "column %zu has no id; name it, or remove it", i + 1);
-        }
-        if (!draft->site.ids && dcs_cell_sums_up(columns->each[i].name)) {
-            return DCS_REFUSE_AT(r->table->name, line, error,
-                                 "the column '%s' sums up the others; remove it, or rename it if "
-                                 "it is a node",
-                                 columns->each[i].name);
-        }
+    size_t kept = 1;
+    for (size_t i = 1; i < table->count; i++) {
+        table->lines[kept] = table->lines[i];
+        kept += strcmp(table->lines[i].text, header) != 0;
     }
-    if (named && draft->site.ids) {
-        return match_ids(r, columns, error);
-    }
-    if (draft->positions && nodes != draft->nodes) {
-        return DCS_REFUSE_AT(r->table->name, line, error,
-                             "there are %zu columns of values, but %zu nodes in %s; give one "
-                             "column a node and one row a snapshot, and name a time column 'time'",
-                             nodes, draft->nodes, draft->positions);
-    }
-    if (nodes < 2 || nodes > DCS_MAX_NODES) {
-        return DCS_REFUSE_AT(r->table->name, line, error,
-                             "the field has %zu column%s of values; give 2 to %d nodes, one a "
-                             "column",
-                             nodes, nodes == 1 ? "" : "s", DCS_MAX_NODES);
-    }
-    draft->nodes = nodes;
-    if (draft->positions && (named || draft->site.ids)) {
-        dcs_note_add(draft->note,
-                     "%s has no ids, so the field's columns are taken in the order "
-                     "of the positions",
-                     named ? draft->positions : r->table->name);
-    }
-    return named ? adopt_ids(r, columns, error) : DCS_OK;
+    table->count = kept;
 }
 
-/* The leading columns that a short header leaves out: row names, or a date split from its time. */
-static size_t count_unnamed(const reader *r)
-{
-    if (r->header.count == 0 || r->header.count + 1 != r->table->width) {
-        return 0;
-    }
-    const size_t column = names_time(dcs_row_cell(&r->header, 0), 0);
-    return dcs_kind_of_cell(dcs_row_cell(&r->row, column)) == DCS_CELL_TEXT;
-}
-
-dcs_code dcs_field_header_read(dcs_table *table, dcs_site_draft *draft, dcs_columns *columns,
-                               dcs_error *error)
+dcs_code dcs_field_header_read(dcs_table *table, dcs_words wanted, dcs_site_draft *draft,
+                               dcs_row *header, dcs_row *first, dcs_error *error)
 {
     reader r = {.draft = draft, .table = table};
     r.taken = DCS_TAKE(draft->scratch, bool, draft->index.count);
     DCS_TRY(dcs_row_create(draft->scratch, table, &r.header, error));
     DCS_TRY(dcs_row_create(draft->scratch, table, &r.row, error));
-    size_t first = 0;
-    const size_t header = find_header(&r, &first);
-    r.header.count = 0;
-    if (header != NO_LINE) {
-        dcs_table_split(table, header, &r.header);
+    DCS_TRY(dcs_row_create(draft->scratch, table, &r.last, error));
+    size_t last = table->count - 1, start = 0;
+    while (table->lines[last].comment) {
+        last--;
     }
-    DCS_TRY(dcs_site_start_data(draft, table, first, &r.row, error));
-    const size_t unnamed = count_unnamed(&r);
-    columns->count = header == NO_LINE ? table->width : unnamed + r.header.count;
-    columns->each = DCS_TAKE(draft->scratch, dcs_column, columns->count);
-    DCS_TRY(dcs_pool_check(draft->scratch, error));
-    return assign_nodes(&r, assign_roles(&r, unnamed, columns), columns, error);
+    dcs_table_split(table, last, &r.last);
+    const size_t line = choose_header(&r, wanted, &start);
+    const char *text = line == NO_LINE ? NULL : table->lines[line].text;
+    r.header.count = 0;
+    if (text) {
+        dcs_table_split(table, line, &r.header);
+        if (r.header.count > 1 && names_index(&r, start, &r.row)) {
+            static char time[] = "time";
+            r.header.cells[0] = time;
+            start++;
+        }
+    }
+    DCS_TRY(dcs_site_start_data(draft, table, start, &r.row, error));
+    if (text && dcs_row_tally(&r.header, DCS_CELL_TEXT) > 0) {
+        drop_repeats(table, text);
+    }
+    *header = r.header;
+    *first = r.row;
+    return DCS_OK;
 }

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "text/number.h"
+#include "text/scan.h"
 #include "text/spelling.h"
 
 struct dcs_id {
@@ -97,4 +98,43 @@ bool dcs_ids_find(const dcs_ids *index, const char *id, size_t *node)
 {
     dcs_numeral plain;
     return find(index, id, node) || (is_whole_real(id, &plain) && find(index, plain.text, node));
+}
+
+/* Like strcmp, but a run of digits counts as a number. */
+static int compare_naturally(const void *first, const void *second)
+{
+    const char *a = ((const struct dcs_id *)first)->text,
+               *b = ((const struct dcs_id *)second)->text;
+    const int tie_break = strcmp(a, b);
+    int order = 0;
+    while (order == 0 && (*a || *b)) {
+        if (dcs_is_digit(*a) && dcs_is_digit(*b)) {
+            a += strspn(a, "0");
+            b += strspn(b, "0");
+            const size_t left = strspn(a, "0123456789"), right = strspn(b, "0123456789");
+            order = left != right ? (left > right) - (left < right) : strncmp(a, b, left);
+            a += left;
+            b += right;
+        } else {
+            order = (unsigned char)*a++ - (unsigned char)*b++;
+        }
+    }
+    return order ? order : tie_break;
+}
+
+size_t *dcs_ids_order(dcs_pool *pool, const char *const *ids, size_t count)
+{
+    struct dcs_id *sorted = DCS_TAKE(pool, struct dcs_id, count);
+    size_t *order = DCS_TAKE(pool, size_t, count);
+    if (!sorted || !order) {
+        return NULL;
+    }
+    for (size_t node = 0; node < count; node++) {
+        sorted[node] = (struct dcs_id){ids[node], node};
+    }
+    qsort(sorted, count, sizeof *sorted, compare_naturally);
+    for (size_t i = 0; i < count; i++) {
+        order[i] = sorted[i].node;
+    }
+    return order;
 }

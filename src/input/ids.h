@@ -25,4 +25,8 @@ bool dcs_ids_repeat(const dcs_ids *index, size_t *first, size_t *second);
  * 7.0 finds 7. */
 bool dcs_ids_find(const dcs_ids *index, const char *id, size_t *node);
 
+/* The numbers from 0 to count − 1 in the order of their ids, with s2 before s10. It lives in
+ * `pool`, and is NULL if memory runs out. */
+size_t *dcs_ids_order(dcs_pool *pool, const char *const *ids, size_t count);
+
 #endif

@@ -4,7 +4,8 @@
 
 #include "input/site_draft.h"
 
-/* Sets the draft's nodes, x, y and ids. */
+/* Sets the draft's nodes, coordinates and ids. Degrees stay degrees, for dcs_project. `text` is cut
+ * up. */
 dcs_code dcs_positions_parse(dcs_text text, dcs_site_draft *draft, dcs_error *error);
 
 #endif

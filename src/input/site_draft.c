@@ -1,6 +1,8 @@
 #include "input/site_draft.h"
 
-#include "text/scan.h"
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
 
 void dcs_site_keep_from(dcs_site_draft *draft, dcs_table *table, size_t first, dcs_row *row)
 {
@@ -37,4 +39,35 @@ dcs_code dcs_site_start_data(dcs_site_draft *draft, dcs_table *table, size_t fir
         dcs_table_split(table, 0, row);
     }
     return DCS_OK;
+}
+
+void dcs_site_record(dcs_site_draft *draft, const char *format, ...)
+{
+    size_t used = strlen(draft->record);
+    snprintf(draft->record + used, sizeof draft->record - used, "%s", used ? "; " : "");
+    used = strlen(draft->record);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(draft->record + used, sizeof draft->record - used, format, arguments);
+    va_end(arguments);
+}
+
+void dcs_site_keep_nodes(dcs_site_draft *draft, const bool *kept)
+{
+    dcs_site *site = &draft->site;
+    double *const axes[] = {site->x, site->y, site->z};
+    size_t count = 0;
+    for (size_t k = 0; k < draft->nodes; k++) {
+        for (size_t a = 0; a < sizeof axes / sizeof *axes; a++) {
+            if (axes[a]) {
+                axes[a][count] = axes[a][k];
+            }
+        }
+        if (site->ids) {
+            site->ids[count] = site->ids[k];
+        }
+        count += kept[k];
+    }
+    draft->nodes = count;
+    draft->index.count = 0;
 }

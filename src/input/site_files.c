@@ -4,6 +4,7 @@
 
 #include "input/field.h"
 #include "input/positions.h"
+#include "input/projection.h"
 #include "text/scan.h"
 
 static dcs_code read_named_file(dcs_pool *scratch, const dcs_draft *draft, const dcs_key *key,
@@ -48,12 +49,13 @@ static dcs_code read_site(dcs_pool *scratch, dcs_draft *draft, dcs_site_draft *r
     if (v->field) {
         DCS_TRY(read_named_file(scratch, draft, DCS_KEY(field), v->field, DCS_MAX_FIELD_BYTES,
                                 &text, error));
-        DCS_TRY(dcs_field_parse(text, v->center, reading, error));
+        DCS_TRY(dcs_field_parse(text, v, reading, error));
         note_encoding(text, reading);
     }
+    DCS_TRY(dcs_project(reading, error));
     if (nodes_given && reading->nodes != v->nodes) {
         return DCS_REFUSE_KEY(draft, DCS_KEY(nodes), error,
-                              "%" PRIu64 " disagrees with the %zu nodes in %s; leave N out",
+                              "%" PRIu64 " disagrees with the %zu nodes taken from %s; leave N out",
                               v->nodes, reading->nodes, v->positions ? v->positions : v->field);
     }
     v->nodes = reading->nodes ? reading->nodes : v->nodes;

@@ -1,12 +1,9 @@
 #include "text/table.h"
 
-#include <math.h>
 #include <stdint.h>
 #include <string.h>
 
-#include "text/number.h"
-#include "text/scan.h"
-#include "text/spelling.h"
+#include "text/cells.h"
 
 /* In order of preference: a comma may be a decimal mark, and a space part of a name. */
 static const char separators[] = "\t;|, ";
@@ -56,6 +53,7 @@ static void split(const dcs_line *line, char separator, dcs_row *row)
             row->cells[column] = cell;
         }
         row->count = *cell ? column + 1 : row->count;
+        row->written = column + 1;
         at = next;
     }
 }
@@ -70,43 +68,22 @@ const char *dcs_row_cell(const dcs_row *row, size_t column)
     return column < row->count && column < row->capacity ? row->cells[column] : "";
 }
 
-dcs_cell_kind dcs_kind_of_cell(const char *cell)
+/* The row's cells of text, and the separators in them that are preferred to separators[s]. */
+static size_t count_leftovers(const dcs_row *row, size_t s)
 {
-    static const char *const gaps[] = {"",     "na",   "nan", "n/a", "#n/a",
-                                       "null", "none", "-",   "?",   NULL};
-    double value = 0;
-    if (dcs_scan_real(cell, '.', &value) || dcs_scan_real(cell, ',', &value)) {
-        return DCS_CELL_NUMBER;
-    }
-    return dcs_is_one_of(cell, gaps) ? DCS_CELL_MISSING : DCS_CELL_TEXT;
-}
-
-size_t dcs_row_tally(const dcs_row *row, dcs_cell_kind kind)
-{
-    size_t tally = 0;
-    for (size_t column = 0; column < row->count && column < row->capacity; column++) {
-        tally += dcs_kind_of_cell(row->cells[column]) == kind;
-    }
-    return tally;
-}
-
-bool dcs_cell_names(const char *cell, const char *const *names)
-{
-    static const char *const units[] = {"m",  "km",  "cm", "mm",  "ft",  "deg", "s",
-                                        "ms", "min", "h",  "utc", "iso", NULL};
-    dcs_excerpt stem = dcs_excerpt_of(cell);
-    stem.text[strcspn(stem.text, "([/")] = '\0';
-    char *name = dcs_trim(stem.text);
-    for (char *at = name; *at; at++) {
-        if (strchr("_ -.", *at) && dcs_is_one_of(at + 1, units)) {
-            *at = '\0';
-            break;
+    size_t count = 0;
+    for (size_t i = 0; i < row->count && i < row->capacity; i++) {
+        if (dcs_row_kind(row, i) == DCS_CELL_TEXT) {
+            count++;
+            for (const char *at = row->cells[i]; *at; at++) {
+                count += memchr(separators, *at, s) != NULL;
+            }
         }
     }
-    return dcs_is_one_of(name, names);
+    return count;
 }
 
-/* The separator that leaves numbers and the fewest other cells; SEPARATORS if none leaves any. */
+/* The separator that leaves numbers and the fewest leftovers; SEPARATORS if none leaves any. */
 static size_t best_separator(const dcs_line *line, dcs_row *row)
 {
     size_t best = SEPARATORS, fewest = SIZE_MAX;
@@ -115,7 +92,7 @@ static size_t best_separator(const dcs_line *line, dcs_row *row)
             continue;
         }
         split(line, separators[s], row);
-        const size_t others = dcs_row_tally(row, DCS_CELL_TEXT);
+        const size_t others = count_leftovers(row, s);
         if (others < fewest && dcs_row_tally(row, DCS_CELL_NUMBER) > 0) {
             best = s;
             fewest = others;
@@ -145,6 +122,18 @@ static size_t usual_width(const dcs_line *const *sample, size_t count, char sepa
         }
     }
     return usual;
+}
+
+/* Whether the sampled lines have as many tabs each, so that their widths differ by gaps alone. */
+static bool tabs_agree(const dcs_line *const *sample, size_t count, dcs_row *row)
+{
+    bool agree = true;
+    for (size_t i = 0; i < count && agree; i++) {
+        const size_t before = row->written;
+        split(sample[i], '\t', row);
+        agree = i == 0 || row->written == before;
+    }
+    return agree;
 }
 
 /* Whether spaces split the line as well as commas do: "A 21,5" is A and 21.5, or "A 21" and 5. */
@@ -201,13 +190,17 @@ static dcs_code detect_layout(dcs_table *table, dcs_row *row, dcs_error *error)
     }
     size_t agreeing = 0, agreeing_if_spaces = 0;
     table->width = usual_width(sample, count, table->separator, row, &agreeing);
-    if (table->separator == '\t' && agreeing < count) {
+    if (table->separator == '\t' && agreeing < count && !tabs_agree(sample, count, row)) {
         /* Columns that are lined up by eye have one tab here and two there. */
         const size_t width = usual_width(sample, count, ' ', row, &agreeing_if_spaces);
         if (agreeing_if_spaces == count) {
             table->separator = ' ';
             table->width = width;
         }
+    }
+    if (count > 0) {
+        split(sample[0], table->separator, row);
+        table->written = row->written;
     }
     return DCS_OK;
 }
@@ -254,16 +247,17 @@ static dcs_code index_lines(dcs_pool *pool, char *rest, dcs_table *table, dcs_er
 dcs_code dcs_row_create(dcs_pool *pool, const dcs_table *table, dcs_row *row, dcs_error *error)
 {
     const size_t possible = table->longest + 1;
-    *row = (dcs_row){.capacity = possible < table->max_width ? possible : table->max_width};
+    const size_t most = table->rules.max_width;
+    *row = (dcs_row){.capacity = possible < most ? possible : most, .rules = table->rules};
     row->cells = DCS_TAKE(pool, char *, row->capacity);
     row->buffer = DCS_TAKE(pool, char, table->longest + 1);
     return dcs_pool_check(pool, error);
 }
 
-dcs_code dcs_table_open(dcs_pool *pool, dcs_text text, size_t max_width, dcs_table *table,
+dcs_code dcs_table_open(dcs_pool *pool, dcs_text text, dcs_table_rules rules, dcs_table *table,
                         dcs_error *error)
 {
-    *table = (dcs_table){.name = text.name, .separator = ' ', .max_width = max_width};
+    *table = (dcs_table){.name = text.name, .separator = ' ', .rules = rules};
     DCS_TRY(index_lines(pool, text.text, table, error));
     dcs_row row;
     DCS_TRY(dcs_row_create(pool, table, &row, error));
@@ -277,9 +271,9 @@ dcs_code dcs_table_open(dcs_pool *pool, dcs_text text, size_t max_width, dcs_tab
                               ? "; # starts a comment, so quote an id that starts with it"
                               : "");
     }
-    if (table->width > max_width) {
+    if (table->width > rules.max_width) {
         return DCS_REFUSE(error, "%s: the table has %zu columns, over the limit of %zu; use fewer",
-                          table->name, table->width, max_width);
+                          table->name, table->width, rules.max_width);
     }
     return DCS_OK;
 }
@@ -293,112 +287,4 @@ void dcs_table_keep_from(dcs_table *table, size_t first)
         }
     }
     table->count = kept;
-}
-
-bool dcs_cell_sums_up(const char *cell)
-{
-    static const char *const summaries[] = {"total", "totals", "sum", "mean", "average", NULL};
-    return dcs_is_one_of(cell, summaries);
-}
-
-bool dcs_row_is_units(const dcs_row *row)
-{
-    const char *last = dcs_row_cell(row, row->count - 1);
-    return row->count >= 2 && strcmp(last, dcs_row_cell(row, row->count - 2)) == 0 &&
-           dcs_kind_of_cell(last) == DCS_CELL_TEXT && !dcs_is_digit(last[*last == '-']) &&
-           !strpbrk(dcs_row_cell(row, 0), "0123456789") && dcs_row_tally(row, DCS_CELL_NUMBER) == 0;
-}
-
-dcs_code dcs_table_check_row(const dcs_table *table, const dcs_row *row, size_t width,
-                             dcs_error *error)
-{
-    const char *first = dcs_row_cell(row, 0);
-    if (row->open_quote) {
-        return DCS_REFUSE_AT(
-            table->name, row->line, error,
-            "a quote is not closed on this line; close it, and keep each cell on one line");
-    }
-    const bool words =
-        row->count != width && !dcs_is_digit(*first) && dcs_row_tally(row, DCS_CELL_NUMBER) == 0;
-    if (words || dcs_cell_sums_up(first)) {
-        return DCS_REFUSE_AT(table->name, row->line, error,
-                             "the row that starts with '%s' %s; remove it, or start it with #",
-                             dcs_excerpt_of(first).text,
-                             words ? "has no values" : "sums up the others");
-    }
-    if (row->count > width) {
-        return DCS_REFUSE_AT(table->name, row->line, error,
-                             "the row has %zu cells, but the table has %zu column%s; remove the "
-                             "extra cells, and quote any name or number that holds the separator",
-                             row->count, width, width == 1 ? "" : "s");
-    }
-    return DCS_OK;
-}
-
-/* Whether the number `cell`, with its point or comma at `mark`, reads like 1,234. */
-static bool may_group_thousands(const char *cell, const char *mark)
-{
-    cell += strcspn(cell, "0123456789.,");
-    return mark > cell && mark - cell <= 3 && *cell != '0' && strlen(mark + 1) == 3 &&
-           strspn(mark + 1, "0123456789") == 3;
-}
-
-static dcs_code read_number(dcs_table *table, size_t line, const char *cell, double *value,
-                            dcs_error *error)
-{
-    const char *mark = strpbrk(cell, ".,");
-    if (!dcs_scan_real(cell, mark && *mark == ',' ? ',' : '.', value)) {
-        return dcs_kind_of_cell(cell) != DCS_CELL_MISSING
-                   ? dcs_parse_real(cell, value, error)
-                   : DCS_REFUSE(error, "the value is missing%s%s%s; fill it in, or remove the row",
-                                *cell ? " ('" : "", cell, *cell ? "')" : "");
-    }
-    if (!mark) {
-        table->marks.some_lack_one = true;
-        return DCS_OK;
-    }
-    if (!table->marks.first) {
-        table->marks.first = *mark;
-        table->marks.line = line;
-    }
-    table->marks.decimal = table->marks.decimal || !may_group_thousands(cell, mark);
-    if (*mark != table->marks.first) {
-        return DCS_REFUSE(error,
-                          "'%s' has a %s, but a number on line %zu has a %s; use one decimal mark "
-                          "throughout, and no thousands separator",
-                          dcs_excerpt_of(cell).text, *mark == ',' ? "comma" : "point",
-                          table->marks.line, *mark == ',' ? "point" : "comma");
-    }
-    return DCS_OK;
-}
-
-dcs_code dcs_table_number(dcs_table *table, const dcs_row *row, size_t column, const char *label,
-                          double limit, double *value, dcs_error *error)
-{
-    dcs_code code = read_number(table, row->line, dcs_row_cell(row, column), value, error);
-    if (code == DCS_OK && fabs(*value) > limit) {
-        code = dcs_check_bounds(*value, (dcs_bounds){.least = -limit, .most = limit}, error);
-    }
-    if (code != DCS_OK) {
-        dcs_error_prefix(error, "%s, line %zu: column %zu%s%s%s", table->name, row->line,
-                         column + 1, *label ? " (" : "", dcs_excerpt_of(label).text,
-                         *label ? ")" : "");
-    }
-    return code;
-}
-
-dcs_code dcs_table_check_marks(const dcs_table *table, dcs_error *error)
-{
-    /* Semicolons between cells are the sign of a locale that writes 1.234,5. */
-    const bool foreign = table->separator == ';'
-                             ? table->marks.first == '.' && table->marks.some_lack_one
-                             : table->marks.first == ',';
-    if (foreign && !table->marks.decimal) {
-        const bool comma = table->marks.first == ',';
-        return DCS_REFUSE_AT(table->name, table->marks.line, error,
-                             "every %s in a number has three digits after it, so it may be a "
-                             "decimal mark or a thousands separator; write %s or 1234",
-                             comma ? "comma" : "point", comma ? "1.234" : "1,234");
-    }
-    return DCS_OK;
 }

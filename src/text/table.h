@@ -2,13 +2,14 @@
  *
  * Cells are split by tabs, semicolons, commas, bars or spaces, whichever the last rows bear out,
  * and may be quoted. Numbers have decimal points or decimal commas, one or the other throughout.
- * Which rows are titles, a header or data is for the caller to say. */
+ * Which rows are titles, a header or data is for the caller to say; cells.h reads the cells. */
 #ifndef DCS_TEXT_TABLE_H
 #define DCS_TEXT_TABLE_H
 
 #include <stdbool.h>
 
 #include "text/text.h"
+#include "text/words.h"
 
 typedef struct {
     size_t number; /* in the file, from 1 */
@@ -16,14 +17,22 @@ typedef struct {
     bool comment; /* the line starts with #, which `text` leaves out */
 } dcs_line;
 
+/* What a table may hold. */
+typedef struct {
+    size_t max_width;
+    bool angles;       /* a cell such as 48°51'N counts as a number */
+    dcs_words missing; /* further codes for a gap: text, which is blind to case, or numbers */
+} dcs_table_rules;
+
 typedef struct {
     const char *name; /* the file, for messages */
     size_t count;
     dcs_line *lines; /* those that hold more than separators */
     char separator;  /* ' ' stands for any run of spaces and tabs */
     size_t width;    /* the usual number of cells in a row of data */
+    size_t written;  /* the cells of the last such row, with the empty ones at its end */
     size_t longest;  /* the bytes of the longest line */
-    size_t max_width;
+    dcs_table_rules rules;
     struct {          /* of the numbers read so far */
         char first;   /* '.', ',' or 0 */
         size_t line;  /* where that was */
@@ -36,20 +45,16 @@ typedef struct {
 typedef struct {
     size_t line; /* its number in the file */
     size_t count;
+    size_t written; /* the count with those empty cells */
     char **cells;
     size_t capacity; /* cells past it are counted and not kept */
     char *buffer;
     bool open_quote;
+    dcs_table_rules rules; /* of its table */
 } dcs_row;
 
-typedef enum {
-    DCS_CELL_MISSING, /* empty, NA, NaN, null, ... */
-    DCS_CELL_NUMBER,
-    DCS_CELL_TEXT
-} dcs_cell_kind;
-
-/* Refuses a text that has no numbers, or more than `max_width` columns. */
-dcs_code dcs_table_open(dcs_pool *pool, dcs_text text, size_t max_width, dcs_table *table,
+/* Refuses a text that has no numbers, or too many columns. */
+dcs_code dcs_table_open(dcs_pool *pool, dcs_text text, dcs_table_rules rules, dcs_table *table,
                         dcs_error *error);
 
 /* Makes a row that has room for any line of the table. */
@@ -62,30 +67,5 @@ void dcs_table_keep_from(dcs_table *table, size_t first);
 
 /* "" past the end of the row. */
 const char *dcs_row_cell(const dcs_row *row, size_t column);
-
-dcs_cell_kind dcs_kind_of_cell(const char *cell);
-
-size_t dcs_row_tally(const dcs_row *row, dcs_cell_kind kind);
-
-/* Whether a header's cell is one of `names`, alone or with a unit: "x", "X (m)", "x_km". */
-bool dcs_cell_names(const char *cell, const char *const *names);
-
-/* Whether a row or a column of this name sums up the others. */
-bool dcs_cell_sums_up(const char *cell);
-
-/* Whether the row gives units, as in "s,°C,°C" or "[m] [m]". */
-bool dcs_row_is_units(const dcs_row *row);
-
-/* Refuses a row with an open quote or over `width` cells, a footnote, and a total or mean. */
-dcs_code dcs_table_check_row(const dcs_table *table, const dcs_row *row, size_t width,
-                             dcs_error *error);
-
-/* Reads a number of at most `limit` in size. `label` names the column in a message; it may be "".
- */
-dcs_code dcs_table_number(dcs_table *table, const dcs_row *row, size_t column, const char *label,
-                          double limit, double *value, dcs_error *error);
-
-/* Call after the last number. Refuses if all their marks could be thousands separators. */
-dcs_code dcs_table_check_marks(const dcs_table *table, dcs_error *error);
 
 #endif

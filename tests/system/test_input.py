@@ -109,9 +109,9 @@ def test_notes_reach_the_user_once(tmp_path):
     [
         ("study.ini", "0, 0.25, 0.5", "0,5", "study.ini, line 9: p: the comma"),
         ("study.ini", "trials", "trails", "line 14: unknown key 'trails'; did you mean trials?"),
-        ("positions.csv", "x,y", "lat,lon", "positions.csv, line 1: the columns are latitude"),
-        ("field.csv", "8.9", "", "field.csv, line 3: column 3 (old barn): the value is missing"),
-        ("field.csv", "well", "wall", "field.csv, line 1: the id 'wall' is not in"),
+        ("positions.csv", "x,y", "a,b", "positions.csv, line 1: no column is named x"),
+        ("field.csv", "8.9", "mq", "field.csv, line 3: column 3 (old barn): 'mq' is not a number"),
+        ("field.csv", "well", "007", "field.csv, line 1: two columns have the id '007'"),
     ],
 )
 def test_a_refusal_is_one_message_and_spares_the_output(tmp_path, ranks, name, old, new, expected):

@@ -63,7 +63,7 @@ TEST(without_ids_the_order_counts)
     assert_field(unnamed, "12:00,1.5,2,-3\n13:00,4,5.25,6.5\n", NULL);
     assert_null(note);
     assert_field(named, "1.5,2,-3\n4,5.25,6.5\n", "A|St B|C|");
-    assert_contains(note, "f.csv has no ids, so the field's columns are taken in the order");
+    assert_contains(note, "f.csv has no ids, so the field's columns of values are taken in");
     assert_field(unnamed, "u,v,w\n1.5,2,-3\n4,5.25,6.5\n", "u|v|w|");
     assert_contains(note, "p.csv has no ids");
 }
@@ -86,43 +86,26 @@ TEST(choices_are_noted)
     assert_near(site.field[2], 2, 0);
 }
 
-TEST(a_loggers_code_for_a_gap_is_noted_unless_it_fits_the_readings)
-{
-    assert_ok(load_field(NULL, "a,b\n20.5,21\n\n-9999,19\n", NULL));
-    assert_contains(note, "f.csv: -9999 on line 4 is taken as a reading");
-    assert_ok(load_field(NULL, "a,b\n1013.2,999.9\n1002,1020\n", NULL));
-    assert_null(note);
-}
-
 TEST(what_is_wrong_or_ambiguous_is_located)
 {
     static const char *const cases[][3] = {
-        {named, "A,St B,C\n1,2,3\n4,,6\n", "f.csv, line 3: column 2 (St B): the value is missing"},
-        {named, "A,St B,C\nNA,NA,NA\n4,5,6\n", "line 2: column 1 (A): the value is missing"},
-        {named, "time,A,St B,C\n0:00,,,\n1:00,4,5,6\n",
-         "line 2: column 2 (A): the value is missing"},
-        {named, "A,St B,C\n1,2,3\n4,5\n", "line 3: column 3 (C): the value is missing"},
+        {named, "A,St B,C\n1,2,3\n4,5\n", "line 3: column 3 (C): the row ends before"},
         {named, "A,St B,C\n1,2,3\n4,5,6,7\n", "line 3: the row has 4 cells"},
         {named, "t,A,St B,C\n0,1,2,3\nMean,1,2,3\n", "line 3: the row that starts with 'Mean'"},
-        {named, "A,St B,C,D\n1,2,3,4\n", "line 1: the id 'D' is not in"},
-        {named, "D,A,St B,C\n1,2,3,4\n", "name the column 'time' if it is that"},
-        {named, "A,C\n1,2\n", "line 1: the id 'St B' of"},
-        {named, "A,StB,C\n1,2,3\n", "whose id 'St B' has no column here"},
-        {numbered, "11,12,14\n1,2,3\n", "line 1: the id '14' is not in"},
+        {named, "A,D,E\n1,2,3\n", "line 1: 1 of the 3 columns of values match an id of"},
+        {numbered, "time,21,22,23\n0,1,2,3\n", "Only here: '21', '22', '23'. Only there: '11',"},
         {named, "A,St B,C,a\n1,2,3,4\n", "two columns have the id 'a'"},
-        {NULL, "a,b,b\n1,2,3\n", "two columns have the id 'b'"},
+        {NULL, "a,b,b\n1,2,3\n", "two nodes have the id 'b'"},
         {NULL, "a,b,c\n1,inf,3\n", "line 2: column 2 (b): 'inf' is not a number"},
         {NULL, "t,a,b\n0,1,2\nmax,1,2\n", "line 3: 'max' is not a time"},
         {NULL, "a,b,Average\n1,3,2\n", "line 1: the column 'Average' sums up the others"},
         {NULL, "a,,c\n1,2,3\n", "column 2 has no id"},
-        {NULL, "1.O,2,3\n4,5,6\n", "line 1: column 1: the value is missing or not a number"},
-        {NULL, "NA,1,2\n4.5,5.5,6\n", "line 1: column 1: the value is missing"},
+        {NULL, "1.O,2,3\n4,5,6\n", "line 1: column 1: the value is not a number"},
         {NULL, "1,5\n#DIV/0!,4\n", "line 2: column 1: '#DIV/0!' is not a number"},
-        {NULL, "5,,3\n4,5,6\n", "line 1: column 2: the value is missing"},
         {NULL, "a,b\n1,2\n1e28,4\n", "line 3: column 1 (a): 1e28 is too large"},
-        {NULL, "time,a\n0,1\n", "has 1 column of values"},
-        {NULL, "a,b\n1,2\n0,0\n", "line 3: the snapshot is all zero"},
-        {NULL, "1e20,1\n", "noise_variance (by default): 0.01 against an energy of 1e+40"},
+        {NULL, "time,a\n0,1\n", "the number of columns of values is 1"},
+        {NULL, "a,b\n0,0\n0,0\n", "every snapshot is all zero"},
+        {NULL, "2e20,1\n", "noise_variance (by default): 0.01 against an energy of 4e+40"},
         {numbered, "11,12,13\n", "nothing under the header"},
         {unnamed, "1,5\n3,4\n", "2 columns of values, but 3 nodes"},
         {unnamed, "5,1,2,3\n4,4,5,6\n", "line 2: there is one column more"}};
@@ -137,8 +120,9 @@ TEST(centring_takes_off_the_overall_mean)
     static const double centred[] = {-3, -1, 0, 4};
     assert_ok(load_field(NULL, "1,3\n4,8\n", "center=yes"));
     assert_memory_equal(site.field, centred, sizeof centred);
-    assert_refused(load_field(NULL, "0.1,0.3\n0.2,0.2\n0.7,-0.3\n", "center=yes"),
-                   "line 2: the snapshot is all zero");
+    assert_ok(load_field(NULL, "0.1,0.3\n0.2,0.2\n0.7,-0.3\n", "center=yes"));
+    assert_int_equal(site.snapshots, 2);
+    assert_contains(note, "left out 1 of 3 snapshots as all zero after centring");
 }
 
 TEST(the_number_of_values_is_limited_before_any_is_read)
@@ -198,7 +182,6 @@ int main(void)
         cmocka_unit_test(columns_are_matched_by_id),
         cmocka_unit_test(without_ids_the_order_counts),
         cmocka_unit_test(choices_are_noted),
-        cmocka_unit_test(a_loggers_code_for_a_gap_is_noted_unless_it_fits_the_readings),
         cmocka_unit_test(what_is_wrong_or_ambiguous_is_located),
         cmocka_unit_test(centring_takes_off_the_overall_mean),
         cmocka_unit_test(the_number_of_values_is_limited_before_any_is_read),

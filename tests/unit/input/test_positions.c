@@ -82,9 +82,9 @@ TEST(choices_are_noted)
 {
     assert_positions("id,x,y\nCaf\xE9,1.5,4\nB,-2,5.5\nC,30.25,0\n", true, "Café|B|C|");
     assert_contains(note, "Windows-1252, which gives the id 'Café'");
-    assert_positions("nom,x,y,z\nA,1.5,4,1\nB,-2,5.5,1\nC,30.25,0,1\n", true, "A|B|C|");
+    assert_positions("nom,x,y,altitude\nA,1.5,4,1\nB,-2,5.5,1\nC,30.25,0,1\n", true, "A|B|C|");
     assert_contains(note, "column 1 is taken as the ids");
-    assert_contains(note, "the column 'z' is not used");
+    assert_contains(note, "the column 'altitude' is not used");
     assert_positions("The lab in 2004\n1 1.5 4\n2 -2 5.5\n3 30.25 0\n", true, "1|2|3|");
     assert_contains(note, "line 1 is taken as a title");
     assert_positions("id,x,y\n,m,m\nA,1.5,4\nB,-2,5.5\nC,30.25,0\n", true, "A|B|C|");
@@ -122,8 +122,6 @@ TEST(what_is_wrong_or_ambiguous_is_located)
         {"A 21,5\nB 3,25\n", "line 1: the commas may split cells or be decimal marks"},
         {"0.5 1 2\n1.5 3 4\n", "which of the 3 columns"},
         {"7 4 1\n2 9 2\n5 5 3\n", "which of the 3 columns"},
-        {"id,Latitude,Longitude\nA,1,2\nB,3,4\n", "line 1: the columns are latitude and longitude"},
-        {"# name lat lon\nA 1 2\nB 3 4\n", "line 1: the columns are latitude and longitude"},
         {"A 48.85 -3.01\nB 47.65 -2.75\n", "look like latitude and longitude"},
         {"x,y\n-122.4194,37.7749\n-122.2712,37.8044\n", "look like latitude and longitude"}};
     for (size_t i = 0; i < COUNT(cases); i++) {
