@@ -28,8 +28,9 @@ static const struct {
                                  "the highest chance that no packet arrives"},
     [DCS_OPTION_CRITERION] = {"criterion", 0, "NAME",
                               "the ζ to hold to ν; exact where it holds, else simulated"},
-    [DCS_OPTION_MAX_NMSE] = {"max-nmse", 0, "E", "hold the real NMSE to E, in place of ζ to ν"},
+    [DCS_OPTION_MAX_NMSE] = {"max-nmse", 0, "E", "hold the overall NMSE to E, in place of ζ to ν"},
     [DCS_OPTION_DECODER] = {"decoder", 0, "NAME", "with --max-nmse: consider this decoder alone"},
+    [DCS_OPTION_AT] = {"at", 0, "KEY=VALUE", "take one value of a swept key; may be repeated"},
     [DCS_OPTION_JSON] = {"json", 0, NULL, "print JSON in place of a table"},
     [DCS_OPTION_HELP] = {"help", 'h', NULL, "show this help"},
 };
@@ -98,6 +99,9 @@ static dcs_code take(dcs_arguments *arguments, unsigned accepted, int code, cons
     if (id == DCS_OPTION_SET) {
         arguments->sets[arguments->set_count++] = optarg;
     }
+    if (id == DCS_OPTION_AT) {
+        arguments->ats[arguments->at_count++] = optarg;
+    }
     return DCS_OK;
 }
 
@@ -105,6 +109,7 @@ dcs_code dcs_arguments_parse(dcs_pool *pool, size_t count, char **words, unsigne
                              unsigned required, dcs_arguments *arguments, dcs_error *error)
 {
     *arguments = (dcs_arguments){.sets = DCS_TAKE(pool, const char *, count),
+                                 .ats = DCS_TAKE(pool, const char *, count),
                                  .files = DCS_TAKE(pool, const char *, count)};
     DCS_TRY(dcs_pool_check(pool, error));
     struct option options[DCS_OPTION_COUNT + 1] = {0};

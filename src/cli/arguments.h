@@ -19,6 +19,7 @@ typedef enum {
     DCS_OPTION_CRITERION,
     DCS_OPTION_MAX_NMSE,
     DCS_OPTION_DECODER,
+    DCS_OPTION_AT,
     DCS_OPTION_JSON,
     DCS_OPTION_HELP,
     DCS_OPTION_COUNT
@@ -29,8 +30,8 @@ typedef enum {
 typedef struct {
     /* NULL if the option is not given, and "" for a flag. Of repeats, the last. */
     const char *values[DCS_OPTION_COUNT];
-    const char **sets, **files;
-    size_t set_count, file_count;
+    const char **sets, **ats, **files;
+    size_t set_count, at_count, file_count;
 } dcs_arguments;
 
 /* `words` follow the command's name. `accepted` and `required` are sets of DCS_TAKES. */

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <math.h>
 
+#include "engine/load.h"
 #include "engine/progress.h"
 #include "engine/run.h"
 #include "store/files.h"
@@ -14,6 +15,23 @@ dcs_code dcs_claim_output(dcs_call *call, const char *content, dcs_error *error)
         return DCS_OK;
     }
     return dcs_advise_force(dcs_output_check_replaceable(&call->output, content, error), error);
+}
+
+dcs_code dcs_load_selection(dcs_call *call, const dcs_sweep **sweep, dcs_selection *selection,
+                            dcs_error *error)
+{
+    const dcs_arguments *arguments = &call->arguments;
+    DCS_TRY(dcs_result_load_guarded(arguments->files[0], &call->result, error));
+    dcs_sweep *one = DCS_TAKE(&call->pool, dcs_sweep, 1);
+    DCS_TRY(dcs_pool_check(&call->pool, error));
+    *one = (dcs_sweep){.points = &call->result, .data = &call->result.data};
+    DCS_TRY(dcs_experiment_restore(&call->pool, dcs_get_text(one->data, "experiment"),
+                                   &one->experiment, error));
+    *sweep = one;
+    return dcs_blame(
+        DCS_OPTION_AT,
+        dcs_select(&(*sweep)->experiment, arguments->ats, arguments->at_count, selection, error),
+        error);
 }
 
 dcs_trials_text dcs_describe_trials(const dcs_result *result)

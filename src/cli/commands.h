@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 #include "cli/arguments.h"
-#include "result/result.h"
+#include "result/selection.h"
 #include "store/output.h"
 
 /* One call of a command. Whoever makes it releases all that a command leaves here. */
@@ -33,6 +33,11 @@ dcs_code dcs_command_plan(dcs_call *call, dcs_error *error);
 /* Claims the output. Without --force, one that exists must hold the same `content`, and no trials.
  */
 dcs_code dcs_claim_output(dcs_call *call, const char *content, dcs_error *error);
+
+/* Reads the result that the command line names, and finds the points that --at chooses in it. The
+ * sweep belongs to `call`. */
+dcs_code dcs_load_selection(dcs_call *call, const dcs_sweep **sweep, dcs_selection *selection,
+                            dcs_error *error);
 
 /* As in "40 of 100 trials": dcs_describe_trials(result).text */
 typedef struct {

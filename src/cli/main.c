@@ -43,11 +43,12 @@ static const command COMMANDS[] = {
     {"merge", "SHARD.h5... -o OUT.h5", "join the shards of one experiment", dcs_command_merge, 1,
      SIZE_MAX, DCS_TAKES(OUTPUT) | DCS_TAKES(FORCE) | DCS_TAKES(QUIET), DCS_TAKES(OUTPUT)},
     {"show", "RESULT.h5", "print a result's progress, headlines and provenance", dcs_command_show,
-     1, 1, 0, 0},
+     1, 1, DCS_TAKES(AT), 0},
     {"plan", "RESULT.h5 --p P", "find the best deployments that meet a target", dcs_command_plan, 1,
      1,
      DCS_TAKES(P) | DCS_TAKES(MAX_COST) | DCS_TAKES(MAX_DELAY) | DCS_TAKES(MAX_ALL_LOST) |
-         DCS_TAKES(CRITERION) | DCS_TAKES(MAX_NMSE) | DCS_TAKES(DECODER) | DCS_TAKES(JSON),
+         DCS_TAKES(CRITERION) | DCS_TAKES(MAX_NMSE) | DCS_TAKES(DECODER) | DCS_TAKES(AT) |
+         DCS_TAKES(JSON),
      DCS_TAKES(P)},
     {"help", "[COMMAND | keys]", "describe a command, or the keys of an experiment", help, 0, 1, 0,
      0},

@@ -1,10 +1,10 @@
-"""`dcsmc plan` and `dcsmc show`."""
+"""`dcsmc plan`."""
 
 import json
 
 import numpy as np
 import pytest
-from harness import assert_close, dcsmc, load, refusal, run, theory
+from harness import assert_close, assert_within, dcsmc, load, refusal, run, theory
 
 STUDY = {"snr_db": 20, "decoder": "paper, calibrated, oracle"}
 GRID = {"p": "0, 0.2", "L": "1, 3, 10, 40", "I": "0:15:210", "R": "10, 20"}
@@ -42,7 +42,7 @@ def test_a_plan_meets_its_nmse_with_another_seed(result, tmp_path):
     assert {option["decoder"] for option in options} == {"calibrated"}
     for option in options:
         at = afresh(tmp_path, option).sel(decoder="calibrated")
-        assert np.all(at.consensus_nmse <= 0.15 + 3 * at.consensus_nmse_stderr)
+        assert np.all(at.consensus_nmse_overall <= 0.15 + 3 * at.consensus_nmse_overall_stderr)
 
 
 @pytest.mark.parametrize("p", [0, 0.2])
@@ -98,6 +98,98 @@ def test_theory_alone_plans_on_closed_forms_only(tmp_path):
     options = plan(tmp_path / "out.h5", "--p", 0.5)["options"]
     assert [(o["I"], o["paper_I"]) for o in options if o["L"] == 5] == [(55, 389)]
     assert "too few trials" in refusal("plan", tmp_path / "out.h5", "--p", 0, "--max-nmse", 1)
+
+
+def note(found, words):
+    """The one note of a plan that has these words."""
+    (line,) = (line for line in found["notes"] if words in line)
+    return line
+
+
+@pytest.fixture(scope="module")
+def papers(tmp_path_factory):
+    """The paper's own setting, with a sink that knows whom it heard."""
+    path = tmp_path_factory.mktemp("plan") / "papers.h5"
+    grid = {"p": "0.2, 0.5", "L": "1, 5", "I": "10, 46, 70, 120"}
+    run(path, trials=700, decoder="calibrated, oracle, erasure_aware", **grid)
+    return path
+
+
+def test_an_nmse_target_counts_the_times_when_nothing_arrives(papers):
+    one = load(papers).sel(decoder="erasure_aware", R=10, p=0.5, L=1, I=120)
+    assert one.consensus_nmse < 0.6
+    assert_close(one.consensus_nmse_overall, 0.5 * one.consensus_nmse + 0.5, rtol=1e-14)
+    assert_close(one.consensus_nmse_overall_stderr, 0.5 * one.consensus_nmse_stderr, rtol=1e-14)
+    assert {o["L"] for o in plan(papers, "--p", 0.5, "--max-nmse", 0.6)["options"]} == {5}
+    found = plan(papers, "--p", 0.5, "--max-nmse", 0.6, "--max-cost", 1)
+    assert not found["feasible"]
+    assert_within(found["nearest"][0]["value"], 0.775, found["nearest"][0]["stderr"])
+    assert "lost 50% of the time" in note(found, "Total loss is likely")
+
+
+def test_every_row_has_its_zeta_and_the_overall_nmse_of_its_decoder(papers):
+    options = plan(papers, "--p", 0.2)["options"]
+    assert [(o["L"], o["I"], o["nmse_I"]) for o in options] == [(1, 68, 70), (5, 46, 46)]
+    rows = dcsmc("plan", papers, "--p", 0.2).stdout.splitlines()[3:5]
+    for option, row in zip(options, rows, strict=True):
+        cell = {"R": 10, "p": 0.2, "L": option["L"], "I": option["nmse_I"]}
+        nmse = load(papers).consensus_nmse_overall.sel(cell).drop_sel(decoder="oracle")
+        assert (option["decoder"], option["nmse_overall"]) == (nmse.idxmin(), nmse.min())
+        assert 1.09 < option["zeta"] <= 1.1
+        figures = [f"{option['zeta']:.3f}", f"{float(nmse.min()):.3f}", option["decoder"]]
+        assert row.split()[8:11] == figures
+
+
+def test_a_plan_says_when_the_ideal_sink_is_poor(result, tmp_path):
+    few = run(tmp_path / "few.h5", M=4, p=0.2, L=5, I=50, trials=300)
+    found = plan(tmp_path / "few.h5", "--p", 0.2)
+    ideal = float(few.ideal_nmse.sel(decoder=found["options"][0]["decoder"]))
+    assert found["options"][0]["nmse_overall"] > 0.95 < ideal
+    assert f"its NMSE is {ideal:.3g}" in note(found, "The ideal sink itself is poor")
+    assert "ideal sink" not in " ".join(plan(result, "--p", 0.2)["notes"])
+
+
+@pytest.mark.parametrize("target", [("--max-nmse", 0.9), ("--criterion", "simulated")])
+def test_too_few_trials_recommend_nothing_and_the_advice_cures_it(tmp_path, target):
+    keys = {"p": 0.2, "L": 5, "I": 120, "decoder": "calibrated"}
+    run(tmp_path / "out.h5", trials=2, **keys)
+    found = plan(tmp_path / "out.h5", "--p", 0.2, *target)
+    assert (found["feasible"], found["options"], found["trials"]) == (False, [], 2)
+    assert f"--set trials={found['trials_needed']}" in note(found, "too few trials")
+    assert (
+        "Nothing is recommended" in dcsmc("plan", tmp_path / "out.h5", "--p", 0.2, *target).stdout
+    )
+    run(tmp_path / "out.h5", trials=found["trials_needed"], **keys)
+    assert plan(tmp_path / "out.h5", "--p", 0.2, *target)["feasible"]
+
+
+def test_losses_that_were_never_sampled_do_not_recommend_clustering(tmp_path):
+    keys = {"seed": 3, "p": 0.001, "snr_db": 40, "L": 5, "I": 600, "trials": 100}
+    zeta = run(tmp_path / "out.h5", **keys).clustering_zeta.squeeze()
+    assert_close(zeta.sel(criterion=["simulated", "exact"]), [1, 3.316], atol=1e-3)
+    found = plan(tmp_path / "out.h5", "--p", 0.001, "--criterion", "simulated")
+    assert found["options"] == []
+    assert found["trials_needed"] == np.ceil(50 / (1 - 0.999**5))
+    assert "clustering" in note(found, "too few trials")
+
+
+def test_a_plan_by_zeta_names_what_does_as_well_by_nmse(papers):
+    found = plan(papers, "--p", 0.2)
+    slow, fast = found["options"][-1], found["alternatives"][-1]
+    assert (slow["scheme"], slow["delay"]) == ("consensus", 920)
+    assert (fast["scheme"], fast["decoder"], fast["delay"]) == ("clustering", "erasure_aware", 20)
+    assert fast["nmse_overall"] <= 1.1 * slow["nmse_overall"]
+    assert "clustering with erasure_aware" in note(found, "better options by NMSE")
+
+
+def test_a_yardstick_is_planned_on_only_by_name(papers, tmp_path):
+    words = ["--p", 0.2, "--max-nmse", 0.7]
+    found = plan(papers, *words)
+    assert {o["decoder"] for o in found["ranking"]} == {"calibrated", "erasure_aware"}
+    assert "who sent each packet" in note(found, "erasure_aware must know")
+    assert "only a yardstick" in note(plan(papers, *words, "--decoder", "oracle"), "oracle must")
+    run(tmp_path / "out.h5", decoder="oracle", p=0.2, L=5, I=50, trials=100)
+    assert "only yardsticks" in refusal("plan", tmp_path / "out.h5", *words)
 
 
 def test_show_fits_a_screen_and_has_the_results_figures(result):

@@ -1,0 +1,36 @@
+/* Choosing points of a sweep, as `--at KEY=VALUE` does. */
+#ifndef DCS_RESULT_SELECTION_H
+#define DCS_RESULT_SELECTION_H
+
+#include "result/sweep.h"
+
+/* All zero selects every point. */
+typedef struct {
+    bool fixed[DCS_MAX_SWEPT_KEYS];
+    size_t places[DCS_MAX_SWEPT_KEYS]; /* among the values of each axis that is fixed */
+} dcs_selection;
+
+/* From `count` texts of the form KEY=VALUE. Refuses a key that is not swept and a value that the
+ * sweep lacks, and says what there is. */
+dcs_code dcs_select(const dcs_experiment *experiment, const char *const *texts, size_t count,
+                    dcs_selection *selection, dcs_error *error);
+
+bool dcs_is_selected(const dcs_experiment *experiment, const dcs_selection *selection,
+                     size_t point);
+
+/* Whether a key is the designer's to choose, as M is; or is given by the site, as the SNR is. */
+bool dcs_is_design_key(const dcs_key *key);
+
+/* Refuses a selection that leaves open a key that is not a design key. */
+dcs_code dcs_require_one_site(const dcs_experiment *experiment, const dcs_selection *selection,
+                              dcs_error *error);
+
+typedef struct {
+    char text[160];
+} dcs_axis_text;
+
+/* One value of an axis; and all of them, with "..." in place of those that do not fit. */
+dcs_axis_text dcs_axis_value(const dcs_axis *axis, size_t place);
+dcs_axis_text dcs_axis_values(const dcs_axis *axis);
+
+#endif
