@@ -6,7 +6,10 @@
     ROW(dcs_decoder_calibrated)                                                                    \
     ROW(dcs_decoder_oracle)                                                                        \
     ROW(dcs_decoder_erasure_aware)                                                                 \
-    ROW(dcs_decoder_joint)
+    ROW(dcs_decoder_joint)                                                                         \
+    ROW(dcs_decoder_lmmse)                                                                         \
+    ROW(dcs_decoder_bayes)                                                                         \
+    ROW(dcs_decoder_genie)
 
 #define DECLARE(decoder) extern const dcs_decoder decoder;
 #define ADDRESS(decoder) &(decoder),
@@ -22,6 +25,11 @@ const dcs_decoder *dcs_decoder_at(size_t index)
 const char *dcs_decoder_name(size_t index)
 {
     return dcs_decoder_at(index) ? dcs_decoder_at(index)->name : NULL;
+}
+
+const char *dcs_decoder_advice(size_t index)
+{
+    return dcs_decoder_at(index) ? dcs_decoder_at(index)->advice : NULL;
 }
 
 double dcs_known_epsilon(const dcs_evidence *evidence)

@@ -89,6 +89,7 @@ struct dcs_decoder {
 /* Each is NULL past the last. */
 const dcs_decoder *dcs_decoder_at(size_t index);
 const char *dcs_decoder_name(size_t index);
+const char *dcs_decoder_advice(size_t index);
 
 /* The rule for ε of every decoder that knows whom it heard. */
 double dcs_known_epsilon(const dcs_evidence *evidence);

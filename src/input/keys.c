@@ -120,6 +120,7 @@ const dcs_key dcs_keys[] = {
     {AXIS("sensing", "lambda", REAL, lambda), WITHIN(0, 6), .initial = 2, .synonym = "λ",
      .help = "The margin of epsilon over the noise's mean norm, in standard deviations."},
     {KEY("sensing", "decoder", CHOICES, decoders), .choice = dcs_decoder_name,
+     .advice = dcs_decoder_advice,
      .initial_list = "paper, calibrated",
      .help = "The sinks to simulate."},
     {KEY("sensing", "method", CHOICE, method), .choice = dcs_bpdn_method_name,

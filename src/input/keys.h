@@ -31,10 +31,11 @@ typedef struct {
     size_t offset; /* of its member in dcs_parameters */
     dcs_bounds bounds;
     const char *(*choice)(size_t index);
-    double initial;           /* the default, as the member holds it */
-    const char *initial_list; /* or, for a list, as text */
-    const char *derived;      /* the default in words, if it depends on other keys */
-    const char *rule;         /* a bound in words, if it does */
+    const char *(*advice)(size_t index); /* when to pick each choice; or NULL */
+    double initial;                      /* the default, as the member holds it */
+    const char *initial_list;            /* or, for a list, as text */
+    const char *derived;                 /* the default in words, if it depends on other keys */
+    const char *rule;                    /* a bound in words, if it does */
     const dcs_condition *idle;
     bool sweepable; /* a REAL, COUNT or CHOICE that may be given several values */
 

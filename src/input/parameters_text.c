@@ -107,6 +107,9 @@ static void write_help(dcs_pool *scratch, FILE *out, const dcs_key *key,
             initial && *initial ? initial : "none");
     write_range(out, key);
     fputc('\n', out);
+    for (size_t i = 0; key->advice && key->choice(i); i++) {
+        fprintf(out, "      %s\n        %s\n", key->choice(i), key->advice(i));
+    }
 }
 
 dcs_code dcs_parameters_help(dcs_pool *pool, const char **text, dcs_error *error)
