@@ -3,175 +3,187 @@
 #include "solver/finish.h"
 #include "solver/workspace.h"
 
-/* By then the sparse iterate has most of the support. */
-enum { FIRST_LOOK = 8 };
+/* The iterations between two checks of the gap. A check costs about as much as two of them. */
+enum { BURST = 8 };
 
-/* The interior-point method costs about as much as this many iterations, and 4 for each row. */
-enum { PATIENCE = 100 };
+/* ADMM is sure to converge only once τ stays put and the working set stops shrinking. */
+enum { ADAPTING_ITERATIONS = 128 };
+
+/* Nearly every solve that the checks can certify has ended by then. */
+enum { FIRST_PROJECTION = 64 };
 
 /* When ADMM is the method asked for, it counts as stalled after this many iterations. */
 enum { STALLED = 4096 };
 
-/* dgemm rounds differently in a partly filled register, and its widest holds this many lanes. */
-enum { BLAS_VECTOR = 8 };
+/* Otherwise it goes on until it has cost about as much as the interior-point method would: this
+ * many iterations, and 4 for each row. */
+enum { INTERIOR_COST = 100 };
 
-dcs_code dcs_admm_create(dcs_admm *admm, const dcs_dictionary *dictionary, const dcs_kernel *kernel,
+dcs_code dcs_admm_create(dcs_admm *admm, const dcs_dictionary *dictionary, size_t lanes,
                          dcs_pool *pool, dcs_error *error)
 {
-    dcs_lanes *lanes = &admm->lanes;
-    const size_t rows = dcs_svd_capacity(dictionary);
-    const size_t most =
-        rows * dictionary->columns >= DCS_BLAS_ENTRIES ? DCS_MOST_LANES : kernel->lanes;
-    const size_t entries = most * rows;
-    lanes->reflected = DCS_TAKE(pool, double, most * dictionary->columns);
-    lanes->carried = DCS_TAKE(pool, double, most * dictionary->columns);
-    lanes->centre = DCS_TAKE(pool, double, entries);
-    lanes->push = DCS_TAKE(pool, double, entries);
-    lanes->radius = DCS_TAKE(pool, double, most);
-    lanes->multiplier = DCS_TAKE(pool, double, most);
-    lanes->threshold = DCS_TAKE(pool, double, most);
-    admm->nu = DCS_TAKE(pool, double, rows);
-    return dcs_pool_check(pool, error);
+    admm->nu = DCS_TAKE(pool, double, dictionary->rows);
+    return dcs_lanes_create(&admm->lanes, dictionary, lanes, pool, error);
 }
 
-/* Starts a lane from s = 0 on the ball in hand; an idle lane gets a ball about the origin. */
-static void start_lane(dcs_bpdn *solver, size_t lane, bool idle)
+/* Each lane has a stretch of the batch, so that it goes from a problem to its neighbour. One that
+ * has run out takes the second half of the longest stretch. False if none is left. */
+static bool find_work(dcs_admm *admm, dcs_lane_task *task)
 {
-    dcs_lanes *lanes = &solver->admm.lanes;
-    for (size_t j = 0; j < solver->dictionary.columns; j++) {
-        lanes->reflected[j * lanes->count + lane] = lanes->carried[j * lanes->count + lane] = 0;
-    }
-    for (size_t i = 0; i < solver->svd.rank; i++) {
-        lanes->centre[i * lanes->count + lane] = idle ? 0 : solver->ball.centre[i];
-    }
-    lanes->radius[lane] = idle ? 1 : solver->ball.radius;
-    lanes->multiplier[lane] = lanes->threshold[lane] = 0;
-}
-
-/* Sets the next look for when the iterations have doubled. */
-static void schedule(const dcs_bpdn *solver, dcs_seat *seat)
-{
-    const int wanted = seat->iterations > FIRST_LOOK ? seat->iterations : FIRST_LOOK;
-    const int left = solver->max_iterations - seat->iterations;
-    seat->next_look = seat->iterations + (wanted < left ? wanted : left);
-}
-
-/* Seats the next problem that needs iterations, and answers those before it. Returns the index
- * after the last one taken. */
-static size_t refill(dcs_bpdn *solver, const dcs_batch *batch, size_t lane, size_t next, size_t end)
-{
-    dcs_seat *seat = &solver->admm.seats[lane];
-    for (seat->busy = false; next < end && !seat->busy; next++) {
-        if (!dcs_batch_read(solver, batch, next)) {
-            continue;
-        }
-        if (dcs_ball_set(&solver->ball, &solver->problem)) {
-            *seat = (dcs_seat){.busy = true, .index = next};
-            schedule(solver, seat);
-        } else {
-            dcs_batch_write_zero(solver, batch, next, DCS_BPDN_INFEASIBLE);
-        }
-    }
-    start_lane(solver, lane, !seat->busy);
-    return next;
-}
-
-/* Copies a lane's sparse iterate z = (v + h)/(2 − α) into the answer, and its dual point. */
-static void read_lane(dcs_bpdn *solver, size_t lane)
-{
-    const dcs_lanes *lanes = &solver->admm.lanes;
-    for (size_t j = 0; j < solver->dictionary.columns; j++) {
-        const size_t at = j * lanes->count + lane;
-        solver->answer.theta[j] =
-            (lanes->reflected[at] + lanes->carried[at]) * (1 / (2 - DCS_RELAXATION));
-    }
-    for (size_t i = 0; i < solver->svd.rank; i++) {
-        solver->admm.nu[i] = -lanes->push[i * lanes->count + lane];
-    }
-}
-
-/* Tries for a certificate, the cheapest way first. */
-static bool certify(dcs_bpdn *solver, dcs_seat *seat)
-{
-    const size_t patience =
-        solver->method == DCS_BPDN_ADMM ? STALLED : PATIENCE + 4 * solver->svd.rank;
-    const bool stalled = (size_t)seat->iterations >= patience;
-    if ((stalled || solver->method == DCS_BPDN_AUTO) && dcs_finish_from_iterate(solver)) {
+    if (task->next < task->end) {
         return true;
     }
-    if (dcs_finish_as_is(solver, solver->admm.nu)) {
+    dcs_lane_task *longest = task;
+    for (dcs_lane_task *other = admm->tasks; other < admm->tasks + admm->lanes.count; other++) {
+        longest = other->end - other->next > longest->end - longest->next ? other : longest;
+    }
+    task->end = longest->end;
+    task->next = longest->end = longest->next + (longest->end - longest->next) / 2;
+    return task->next < task->end;
+}
+
+/* Makes the problem the one in hand and sets its ball. False if it has its answer. */
+static bool needs_iterations(dcs_bpdn *solver, const dcs_batch *batch, size_t index)
+{
+    if (batch->info[index].status != DCS_BPDN_UNCONVERGED ||
+        !dcs_batch_read(solver, batch, index)) {
+        return false;
+    }
+    if (!dcs_ball_set(&solver->ball, &solver->problem)) {
+        dcs_batch_write_zero(solver, batch, index, DCS_BPDN_INFEASIBLE);
+        return false;
+    }
+    return true;
+}
+
+/* Gives a lane the next problem that needs iterations, or makes it idle. */
+static void refill(dcs_bpdn *solver, const dcs_batch *batch, size_t lane)
+{
+    dcs_admm *admm = &solver->admm;
+    dcs_lane_task *task = &admm->tasks[lane];
+    const bool usable = task->busy && batch->warm && task->iterations < STALLED;
+    for (task->busy = false; !task->busy && find_work(admm, task);) {
+        task->index = task->next++;
+        task->busy = needs_iterations(solver, batch, task->index);
+    }
+    if (!(usable && task->busy && task->scale == solver->problem.scale)) {
+        dcs_lane_clear(&admm->lanes, lane, &solver->ball);
+    }
+    if (task->busy) {
+        dcs_lane_load(&admm->lanes, lane, &solver->ball, &solver->problem);
+        task->scale = solver->problem.scale;
+        task->earlier = batch->info[task->index].iterations;
+        task->iterations = 0;
+        task->next_attempt = solver->method == DCS_BPDN_ADMM ? FIRST_PROJECTION : BURST;
+        task->interior_tried = false;
+    }
+}
+
+/* If the last check has certified the lane's iterate, makes that the answer in hand. */
+static bool take_certified(dcs_bpdn *solver, const dcs_batch *batch, size_t lane)
+{
+    const dcs_lanes *lanes = &solver->admm.lanes;
+    const double gap = dcs_relative_gap(lanes->objective[lane], lanes->bound[lane]);
+    if (!(gap <= solver->tolerance)) {
+        return false;
+    }
+    dcs_answer *answer = &solver->answer;
+    dcs_lane_theta(lanes, lane, &solver->dictionary, lanes->primal_scale[lane], answer->theta);
+    if (batch->dual) {
+        dcs_lane_read(lanes, lane, lanes->lambda, solver->dictionary.m, lanes->dual_scale[lane],
+                      answer->dual);
+    }
+    answer->info.objective = lanes->objective[lane];
+    answer->info.gap = gap;
+    answer->info.status = DCS_BPDN_CERTIFIED;
+    solver->problem.scale = solver->admm.tasks[lane].scale;
+    solver->counts.admm++;
+    return true;
+}
+
+/* The ways to a certificate that take one problem at a time, the cheapest first. ADMM's own iterate
+ * needs one of them where ε is so small that no multiple of z is feasible. */
+static bool attempt_finish(dcs_bpdn *solver, const dcs_batch *batch, size_t lane)
+{
+    dcs_admm *admm = &solver->admm;
+    dcs_lane_task *task = &admm->tasks[lane];
+    dcs_batch_read(solver, batch, task->index);
+    dcs_lane_theta(&admm->lanes, lane, &solver->dictionary, 1, solver->answer.theta);
+    dcs_lane_read(&admm->lanes, lane, admm->lanes.dual, solver->svd.rank, 1, admm->nu);
+    const bool automatic = solver->method == DCS_BPDN_AUTO;
+    const bool stalled =
+        (size_t)task->iterations >= (automatic ? INTERIOR_COST + 4 * solver->svd.rank : STALLED);
+    if ((automatic || stalled) && dcs_finish_by_newton_from_iterate(solver)) {
+        return true;
+    }
+    if (dcs_finish_by_projection(solver, admm->nu)) {
         solver->counts.admm++;
         return true;
     }
-    if (seat->rescued || !stalled) {
+    if (task->interior_tried || !stalled) {
         return false;
     }
-    seat->rescued = true;
-    return dcs_finish_from_inside(solver);
+    task->interior_tried = true;
+    return dcs_finish_by_interior_point(solver);
 }
 
-/* True if the lane's problem has been answered. */
-static bool look(dcs_bpdn *solver, const dcs_batch *batch, size_t lane)
+/* After a burst and its check. True if the lane's problem is done with, and its answer in hand. */
+static bool is_finished(dcs_bpdn *solver, const dcs_batch *batch, size_t lane, int burst)
 {
-    dcs_seat *seat = &solver->admm.seats[lane];
-    dcs_batch_read(solver, batch, seat->index);
-    read_lane(solver, lane);
-    solver->answer.info.iterations = seat->iterations;
-    if (certify(solver, seat) || solver->answer.info.iterations == solver->max_iterations) {
-        dcs_batch_write(solver, batch, seat->index);
+    dcs_lane_task *task = &solver->admm.tasks[lane];
+    int *steps = &solver->answer.info.iterations;
+    task->iterations += burst;
+    solver->admm.lanes.adapting[lane] = task->iterations < ADAPTING_ITERATIONS;
+    *steps = task->earlier + task->iterations;
+    if (take_certified(solver, batch, lane)) {
         return true;
     }
-    seat->iterations = solver->answer.info.iterations;
-    schedule(solver, seat);
+    if (task->iterations < task->next_attempt && *steps <= solver->max_iterations - burst) {
+        return false;
+    }
+    if (attempt_finish(solver, batch, lane) || *steps > solver->max_iterations - burst) {
+        return true;
+    }
+    task->earlier = *steps - task->iterations;
+    task->next_attempt = task->iterations < solver->max_iterations / 2 ? 2 * task->iterations
+                                                                       : solver->max_iterations;
     return false;
 }
 
-/* The iterations until some lane is due a look; 0 if all are idle. */
-static int until_next_look(const dcs_admm *admm)
+static bool any_busy(const dcs_admm *admm)
 {
-    int least = 0;
+    bool busy = false;
     for (size_t lane = 0; lane < admm->lanes.count; lane++) {
-        const dcs_seat *seat = &admm->seats[lane];
-        if (seat->busy && (least == 0 || seat->next_look - seat->iterations < least)) {
-            least = seat->next_look - seat->iterations;
-        }
+        busy |= admm->tasks[lane].busy;
     }
-    return least;
+    return busy;
 }
 
-/* dgemm gains from many lanes, and pays for idle ones: rounds are made equally full. */
-static size_t count_lanes(const dcs_bpdn *solver, size_t problems)
-{
-    if (!solver->admm.lanes.blas || problems == 0) {
-        return solver->kernel->lanes;
-    }
-    const size_t rounds = (problems - 1) / DCS_MOST_LANES + 1;
-    const size_t even = dcs_round_up((problems - 1) / rounds + 1, solver->kernel->lanes);
-    return dcs_round_up(even, BLAS_VECTOR);
-}
-
-dcs_code dcs_admm_solve(dcs_bpdn *solver, const dcs_batch *batch, size_t first, size_t end,
-                        dcs_error *error)
+dcs_code dcs_admm_solve(dcs_bpdn *solver, const dcs_batch *batch, dcs_error *error)
 {
     if (!solver->decomposed && isfinite(solver->dictionary.norm)) {
         DCS_TRY(dcs_svd_compute(&solver->svd, &solver->dictionary, error));
         solver->decomposed = true;
     }
     dcs_admm *admm = &solver->admm;
-    admm->lanes.blas =
-        dcs_svd_capacity(&solver->dictionary) * solver->dictionary.columns >= DCS_BLAS_ENTRIES;
-    admm->lanes.count = count_lanes(solver, end - first);
-    size_t next = first;
-    for (size_t lane = 0; lane < admm->lanes.count; lane++) {
-        next = refill(solver, batch, lane, next, end);
+    const size_t count = admm->lanes.count;
+    for (size_t lane = 0; lane < count; lane++) {
+        admm->tasks[lane] = (dcs_lane_task){.next = batch->count * lane / count,
+                                            .end = batch->count * (lane + 1) / count};
     }
-    for (int burst = until_next_look(admm); burst > 0; burst = until_next_look(admm)) {
+    for (size_t lane = 0; lane < count; lane++) {
+        refill(solver, batch, lane);
+    }
+    /* Newton's method may have used half of the limit. */
+    const int share = solver->max_iterations - solver->max_iterations / 2;
+    const int burst = share < BURST ? share : BURST;
+    while (any_busy(admm)) {
         solver->kernel->iterate(&solver->dictionary, &solver->svd, &admm->lanes, burst);
-        for (size_t lane = 0; lane < admm->lanes.count; lane++) {
-            dcs_seat *seat = &admm->seats[lane];
-            seat->iterations += seat->busy ? burst : 0;
-            if (seat->busy && seat->iterations == seat->next_look && look(solver, batch, lane)) {
-                next = refill(solver, batch, lane, next, end);
+        solver->kernel->check(&solver->dictionary, &solver->svd, &admm->lanes);
+        for (size_t lane = 0; lane < count; lane++) {
+            if (admm->tasks[lane].busy && is_finished(solver, batch, lane, burst)) {
+                dcs_batch_write(solver, batch, admm->tasks[lane].index);
+                refill(solver, batch, lane);
             }
         }
     }

@@ -1,31 +1,34 @@
-/* Runs problems through ADMM's lanes from cold starts, and refills each lane as it finishes. */
+/* Runs problems through ADMM's lanes, and gives each lane a new problem as it finishes. */
 #ifndef DCS_SOLVER_ADMM_H
 #define DCS_SOLVER_ADMM_H
 
 #include "solver/batch.h"
-#include "solver/kernels/kernel.h"
+#include "solver/lanes.h"
 
-enum { DCS_MOST_LANES = 64 };
-
+/* What a lane is working on. */
 typedef struct {
     bool busy;
-    bool rescued; /* the interior-point method has been tried */
-    size_t index; /* of its problem in the batch */
-    int iterations;
-    int next_look; /* the count of iterations at which to try for a certificate */
-} dcs_seat;
+    bool interior_tried;
+    size_t index;     /* of its problem in the batch */
+    size_t next, end; /* the problems that wait for this lane */
+    double scale;     /* its problem's */
+    int earlier;      /* the steps that other methods have spent on the problem */
+    int iterations;   /* ADMM's own */
+    int next_attempt; /* the iterations at which to try the slower ways to a certificate */
+} dcs_lane_task;
 
 typedef struct {
     dcs_lanes lanes;
-    dcs_seat seats[DCS_MOST_LANES];
+    dcs_lane_task tasks[DCS_MOST_LANES];
     double *nu;
 } dcs_admm;
 
-dcs_code dcs_admm_create(dcs_admm *admm, const dcs_dictionary *dictionary, const dcs_kernel *kernel,
+/* Takes the memory for `lanes` lanes from the pool. Fails only for want of it. */
+dcs_code dcs_admm_create(dcs_admm *admm, const dcs_dictionary *dictionary, size_t lanes,
                          dcs_pool *pool, dcs_error *error);
 
-/* Answers the problems from `first` up to `end`. */
-dcs_code dcs_admm_solve(dcs_bpdn *solver, const dcs_batch *batch, size_t first, size_t end,
-                        dcs_error *error);
+/* Answers those problems of the batch whose status is DCS_BPDN_UNCONVERGED, going on from the
+ * iterations in their info. Computes the SVD if need be, and fails only if LAPACK does. */
+dcs_code dcs_admm_solve(dcs_bpdn *solver, const dcs_batch *batch, dcs_error *error);
 
 #endif

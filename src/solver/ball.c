@@ -27,16 +27,16 @@ static void rotate(const dcs_ball *ball, const double *v, double *out)
 {
     const int m = (int)ball->dictionary->m;
     memset(out, 0, ball->svd->rows * sizeof *out);
-    cblas_dgemv(CblasRowMajor, CblasNoTrans, (int)ball->svd->rank, m, 1, ball->svd->left, m, v, 1,
-                1, out, 1);
+    cblas_dgemv(CblasRowMajor, CblasNoTrans, (int)ball->svd->rank, m, 1, ball->svd->left,
+                (int)ball->dictionary->rows, v, 1, 1, out, 1);
 }
 
 /* out += factor·Uv */
 static void add_rotated_back(const dcs_ball *ball, double factor, const double *v, double *out)
 {
     const int m = (int)ball->dictionary->m;
-    cblas_dgemv(CblasRowMajor, CblasTrans, (int)ball->svd->rank, m, factor, ball->svd->left, m, v,
-                1, 1, out, 1);
+    cblas_dgemv(CblasRowMajor, CblasTrans, (int)ball->svd->rank, m, factor, ball->svd->left,
+                (int)ball->dictionary->rows, v, 1, 1, out, 1);
 }
 
 /* ‖Ψ⁺y‖, which sets the size of the rounding in the part of y outside the range. */
@@ -146,7 +146,8 @@ static double dual_bound(dcs_ball *ball, const dcs_problem *problem, const doubl
     for (size_t i = 0; i < d->m; i++) {
         dual[i] = largest > 0 ? dual[i] / largest : 0;
     }
-    return cblas_ddot((int)d->m, problem->y, 1, dual, 1) - problem->epsilon * norm(d->m, dual);
+    return cblas_ddot((int)d->m, problem->y, 1, dual, 1) -
+           dcs_bound_epsilon(problem) * norm(d->m, dual);
 }
 
 void dcs_ball_certify(dcs_ball *ball, const dcs_problem *problem, const double *nu,

@@ -7,6 +7,7 @@
 #include "dcsmc/bpdn.h"
 
 typedef struct {
+    size_t count;
     const double *y, *epsilon;
     double *x, *dual, *distance; /* each may be NULL */
     dcs_bpdn_info *info;

@@ -1,8 +1,6 @@
 /* The entry points: they check their arguments and own the workspace. */
 #include "dcsmc/bpdn.h"
 
-#include <stdlib.h>
-
 #include "solver/finish.h"
 #include "solver/workspace.h"
 
@@ -17,7 +15,7 @@ static dcs_code take_memory(dcs_bpdn *s, size_t m, size_t n, dcs_basis basis, co
                                   error));
     DCS_TRY(dcs_svd_create(&s->svd, d, &s->pool, error));
     DCS_TRY(dcs_ball_create(&s->ball, d, &s->svd, &s->pool, error));
-    DCS_TRY(dcs_admm_create(&s->admm, d, s->kernel, &s->pool, error));
+    DCS_TRY(dcs_admm_create(&s->admm, d, s->kernel->lanes, &s->pool, error));
     DCS_TRY(dcs_support_create(&s->support, d, s->kernel->padding, &s->pool, error));
     DCS_TRY(dcs_interior_create(&s->interior, &s->ball, &s->pool, error));
     s->problem.y = DCS_TAKE(&s->pool, double, d->rows);
@@ -165,24 +163,63 @@ dcs_code dcs_bpdn_load_dictionary(dcs_bpdn *solver, size_t rows, const double *p
     return load(solver, rows, psi, true, error);
 }
 
-static dcs_code check_batch(const dcs_bpdn *solver, size_t count, const dcs_batch *batch,
-                            dcs_error *error)
+static dcs_code check_batch(const dcs_bpdn *solver, const dcs_batch *batch, dcs_error *error)
 {
     DCS_TRY(require(solver, "the workspace", error));
     if (!solver->loaded) {
         return DCS_REFUSE(error, "there is no matrix yet: call dcs_bpdn_factor first");
     }
     const bool whole = batch->y && batch->epsilon && batch->info && (batch->x || batch->distance);
-    return require(whole || count == 0, "an array of the problems or of their answers", error);
+    return require(whole || batch->count == 0, "an array of the problems or of their answers",
+                   error);
+}
+
+/* Answers what Newton's method can, and marks the rest as unconverged. False if there is a rest. */
+static bool solve_by_newton(dcs_bpdn *solver, const dcs_batch *batch)
+{
+    bool all = true;
+    for (size_t index = 0; index < batch->count; index++) {
+        if (!dcs_batch_read(solver, batch, index)) {
+            continue;
+        }
+        if (!batch->warm) {
+            solver->support.count = 0;
+        }
+        solver->answer.info.iterations = 0;
+        if (dcs_finish_by_newton(solver)) {
+            dcs_batch_write(solver, batch, index);
+        } else {
+            batch->info[index] = (dcs_bpdn_info){.iterations = solver->answer.info.iterations,
+                                                 .status = DCS_BPDN_UNCONVERGED};
+            all = false;
+        }
+    }
+    return all;
+}
+
+static dcs_code solve_batch(dcs_bpdn *solver, const dcs_batch *batch, dcs_error *error)
+{
+    if (!solver->warm_start) {
+        solver->support.count = 0;
+    }
+    if (solver->method == DCS_BPDN_ADMM) {
+        for (size_t index = 0; index < batch->count; index++) {
+            batch->info[index] = (dcs_bpdn_info){.status = DCS_BPDN_UNCONVERGED};
+        }
+    } else if (solve_by_newton(solver, batch)) {
+        return DCS_OK;
+    }
+    return dcs_admm_solve(solver, batch, error);
 }
 
 dcs_code dcs_bpdn_solve_with_dual(dcs_bpdn *solver, size_t count, const double *y,
                                   const double *epsilon, double *x, double *dual,
                                   dcs_bpdn_info *info, dcs_error *error)
 {
-    const dcs_batch batch = {.y = y, .epsilon = epsilon, .x = x, .dual = dual, .info = info};
-    DCS_TRY(check_batch(solver, count, &batch, error));
-    return dcs_admm_solve(solver, &batch, 0, count, error);
+    const dcs_batch batch = {
+        .count = count, .y = y, .epsilon = epsilon, .x = x, .dual = dual, .info = info};
+    DCS_TRY(check_batch(solver, &batch, error));
+    return solve_batch(solver, &batch, error);
 }
 
 dcs_code dcs_bpdn_solve(dcs_bpdn *solver, size_t count, const double *y, const double *epsilon,
@@ -191,41 +228,20 @@ dcs_code dcs_bpdn_solve(dcs_bpdn *solver, size_t count, const double *y, const d
     return dcs_bpdn_solve_with_dual(solver, count, y, epsilon, x, NULL, info, error);
 }
 
-/* Starts Newton's method on each problem from the answer to the one before. Where that fails, ADMM
- * takes over for as many problems as fill its lanes. */
-static dcs_code follow(dcs_bpdn *solver, const dcs_batch *batch, size_t count, dcs_error *error)
-{
-    if (solver->method == DCS_BPDN_ADMM) {
-        return dcs_admm_solve(solver, batch, 0, count, error);
-    }
-    if (!solver->warm_start) {
-        solver->support.count = 0;
-    }
-    for (size_t index = 0, next = 1; index < count; index = next++) {
-        if (!dcs_batch_read(solver, batch, index)) {
-            continue;
-        }
-        solver->answer.info.iterations = 0;
-        if (dcs_finish_on_support(solver)) {
-            dcs_batch_write(solver, batch, index);
-        } else {
-            next = dcs_least(index + solver->kernel->lanes, count);
-            DCS_TRY(dcs_admm_solve(solver, batch, index, next, error));
-        }
-    }
-    return DCS_OK;
-}
-
 dcs_code dcs_bpdn_distances(dcs_bpdn *solver, size_t count, const double *y, const double *epsilon,
                             const double *truth, double *distance, dcs_bpdn_info *info,
                             dcs_error *error)
 {
-    const dcs_batch batch = {
-        .y = y, .epsilon = epsilon, .distance = distance, .info = info, .warm = true};
-    DCS_TRY(check_batch(solver, count, &batch, error));
+    const dcs_batch batch = {.count = count,
+                             .y = y,
+                             .epsilon = epsilon,
+                             .distance = distance,
+                             .info = info,
+                             .warm = true};
+    DCS_TRY(check_batch(solver, &batch, error));
     DCS_TRY(require(truth, "the true signal", error));
     dcs_dictionary_analyse(&solver->dictionary, truth, solver->truth);
-    return follow(solver, &batch, count, error);
+    return solve_batch(solver, &batch, error);
 }
 
 const char *dcs_bpdn_kernel(const dcs_bpdn *solver)
@@ -244,7 +260,7 @@ dcs_code dcs_bpdn_pick_kernel(const char **name, dcs_error *error)
 double dcs_bpdn_bytes(size_t m, size_t n, dcs_basis basis)
 {
     const double rows = (double)m + 8, columns = (double)n + 18, thin = fmin(rows, columns);
-    const double doubles = 3 * rows * columns + 4 * thin * rows + 14 * thin * thin +
-                           4 * DCS_MOST_LANES * (rows + columns);
+    const double doubles = 5 * rows * columns + 4 * thin * rows + 14 * thin * thin +
+                           (20 + 6 * DCS_MOST_LANES) * (rows + columns);
     return sizeof(double) * doubles + dcs_transform_bytes(basis, n) + 65536;
 }

@@ -27,7 +27,7 @@ dcs_code dcs_dictionary_create(dcs_dictionary *dictionary, size_t m, size_t n, d
     d->width = basis == DCS_BASIS_DFT ? 2 : 1;
     d->groups = dcs_round_up(d->width == 2 ? n / 2 + 1 : n, padding);
     d->columns = d->width * d->groups;
-    d->psi = DCS_TAKE(pool, double, m * d->columns);
+    d->psi = DCS_TAKE(pool, double, d->rows * d->columns);
     d->column_of = DCS_TAKE(pool, size_t, n);
     d->unit = DCS_TAKE(pool, double, d->columns);
     d->group_squares = DCS_TAKE(pool, double, d->groups);
@@ -68,6 +68,7 @@ void dcs_dictionary_load(dcs_dictionary *dictionary, size_t m, const double *a, 
     const size_t n = d->n;
     d->m = m;
     d->rows = dcs_round_up(m, d->padding);
+    memset(d->psi + m * d->columns, 0, (d->rows - m) * d->columns * sizeof *d->psi);
     d->scale = dcs_binary_scale(d->m * n, a);
     const double inverse = 1 / d->scale;
     double squares = 0;

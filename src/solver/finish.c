@@ -16,7 +16,8 @@ enum { ITERATIONS_ON_CREDIT = 16 };
 
 static int steps_left(const dcs_bpdn *solver)
 {
-    const int left = solver->max_iterations - solver->answer.info.iterations;
+    const int done = solver->answer.info.iterations;
+    const int left = done == 0 ? solver->max_iterations / 2 : solver->max_iterations - done;
     return left < MOST_STEPS ? left : MOST_STEPS;
 }
 
@@ -26,7 +27,7 @@ static double cubes_earned(const dcs_bpdn *solver, int iterations)
            (double)(solver->dictionary.m * solver->dictionary.columns);
 }
 
-bool dcs_finish_on_support(dcs_bpdn *solver)
+bool dcs_finish_by_newton(dcs_bpdn *solver)
 {
     const int done = solver->answer.info.iterations;
     const dcs_effort effort = {
@@ -42,15 +43,15 @@ bool dcs_finish_on_support(dcs_bpdn *solver)
     return false;
 }
 
-bool dcs_finish_from_iterate(dcs_bpdn *solver)
+bool dcs_finish_by_newton_from_iterate(dcs_bpdn *solver)
 {
     const double cube = cubes_earned(solver, solver->answer.info.iterations) / LEAST_STEPS;
     return solver->kernel->seed(&solver->dictionary, &solver->support, solver->answer.theta,
                                 cube) &&
-           dcs_finish_on_support(solver);
+           dcs_finish_by_newton(solver);
 }
 
-bool dcs_finish_as_is(dcs_bpdn *solver, const double *nu)
+bool dcs_finish_by_projection(dcs_bpdn *solver, const double *nu)
 {
     dcs_ball_set(&solver->ball, &solver->problem);
     dcs_ball_certify(&solver->ball, &solver->problem, nu, solver->tolerance, &solver->answer);
@@ -67,7 +68,7 @@ static void widen_margin(dcs_bpdn *solver)
     solver->problem.margin = fmax(solver->problem.margin, margin);
 }
 
-bool dcs_finish_from_inside(dcs_bpdn *solver)
+bool dcs_finish_by_interior_point(dcs_bpdn *solver)
 {
     dcs_answer *answer = &solver->answer;
     dcs_interior_start(&solver->interior, answer->info.objective);
@@ -77,10 +78,10 @@ bool dcs_finish_from_inside(dcs_bpdn *solver)
             break;
         }
         widen_margin(solver);
-        if (dcs_finish_as_is(solver, solver->interior.nu)) {
+        if (dcs_finish_by_projection(solver, solver->interior.nu)) {
             solver->counts.interior++;
             return true;
         }
     }
-    return dcs_finish_from_iterate(solver);
+    return dcs_finish_by_newton_from_iterate(solver);
 }

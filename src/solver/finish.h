@@ -8,15 +8,15 @@
 #include "dcsmc/bpdn.h"
 
 /* Newton's method from the workspace's support, which is left empty on failure. */
-bool dcs_finish_on_support(dcs_bpdn *solver);
+bool dcs_finish_by_newton(dcs_bpdn *solver);
 
 /* Newton's method from the largest groups of the answer's θ, unless they are too many yet. */
-bool dcs_finish_from_iterate(dcs_bpdn *solver);
+bool dcs_finish_by_newton_from_iterate(dcs_bpdn *solver);
 
 /* The answer's θ as it is, made feasible, against the dual point ν. */
-bool dcs_finish_as_is(dcs_bpdn *solver, const double *nu);
+bool dcs_finish_by_projection(dcs_bpdn *solver, const double *nu);
 
-/* The interior-point method, after dcs_finish_as_is has failed. */
-bool dcs_finish_from_inside(dcs_bpdn *solver);
+/* The interior-point method, after dcs_finish_by_projection has failed. */
+bool dcs_finish_by_interior_point(dcs_bpdn *solver);
 
 #endif

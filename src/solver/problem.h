@@ -16,6 +16,9 @@
  * rounding in the bound, which is all that is left of it when ε is just under ‖y‖. */
 #define DCS_MARGIN 1e-14
 
+/* The bound is lowered by this share of ‖y‖·‖λ‖, which covers the rounding in yᵀλ − ε‖λ‖. */
+#define DCS_BOUND_ROUNDING 1e-15
+
 typedef struct {
     double *y; /* `rows` long; like ε, divided by `scale` */
     double epsilon;
@@ -33,6 +36,12 @@ typedef struct {
 static inline double dcs_aim(const dcs_problem *problem)
 {
     return problem->epsilon + problem->margin;
+}
+
+/* The ε to put in the bound. */
+static inline double dcs_bound_epsilon(const dcs_problem *problem)
+{
+    return problem->epsilon + DCS_BOUND_ROUNDING * problem->norm;
 }
 
 /* The largest residual that counts as feasible, for a signal of norm `size`. */

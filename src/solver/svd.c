@@ -27,9 +27,11 @@ dcs_code dcs_svd_create(dcs_svd *svd, const dcs_dictionary *dictionary, dcs_pool
                         dcs_error *error)
 {
     const size_t m = dictionary->m, rows = dcs_svd_capacity(dictionary);
-    svd->left = DCS_TAKE(pool, double, (rows * m));
+    svd->left = DCS_TAKE(pool, double, rows * dictionary->rows);
     svd->s = DCS_TAKE(pool, double, rows);
     svd->q = DCS_TAKE(pool, double, rows * dictionary->columns);
+    svd->inverse_s = DCS_TAKE(pool, double, rows);
+    svd->q_columns = DCS_TAKE(pool, double, rows * dictionary->columns);
     svd->copy = DCS_TAKE(pool, double, m * dictionary->columns);
     svd->square = DCS_TAKE(pool, double, (rows * m));
     svd->indices = DCS_TAKE(pool, int, 8 * rows);
@@ -48,10 +50,10 @@ dcs_code dcs_svd_create(dcs_svd *svd, const dcs_dictionary *dictionary, dcs_pool
 /* From the eigenvectors of ΨΨᵀ, which is several times quicker. False if Ψ is ill-conditioned. */
 static bool from_gram_matrix(dcs_svd *svd, const dcs_dictionary *d)
 {
-    const int m = (int)d->m, columns = (int)d->columns;
+    const int m = (int)d->m, columns = (int)d->columns, stride = (int)d->rows;
     cblas_dsyrk(CblasColMajor, CblasLower, CblasTrans, m, columns, 1, d->psi, columns, 0, svd->left,
-                m);
-    if (LAPACKE_dsyevd_work(LAPACK_COL_MAJOR, 'V', 'L', m, svd->left, m, svd->s, svd->work,
+                stride);
+    if (LAPACKE_dsyevd_work(LAPACK_COL_MAJOR, 'V', 'L', m, svd->left, stride, svd->s, svd->work,
                             svd->work_size, svd->indices, 8 * m) != 0 ||
         !(svd->s[0] > LEAST_EIGENVALUE * svd->s[m - 1])) {
         return false;
@@ -59,7 +61,7 @@ static bool from_gram_matrix(dcs_svd *svd, const dcs_dictionary *d)
     for (size_t i = 0; i < d->m; i++) {
         svd->s[i] = sqrt(svd->s[i]);
         for (size_t j = 0; j < d->m; j++) {
-            svd->square[i * d->m + j] = svd->left[i * d->m + j] / svd->s[i];
+            svd->square[i * d->m + j] = svd->left[i * d->rows + j] / svd->s[i];
         }
     }
     cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, m, columns, m, 1, svd->square, m, d->psi,
@@ -78,7 +80,7 @@ static dcs_code from_matrix(dcs_svd *svd, const dcs_dictionary *d, dcs_error *er
     }
     size_t rank = 0;
     for (; rank < thin && svd->s[rank] > LEAST_SINGULAR_VALUE * d->norm; rank++) {
-        cblas_dcopy((int)d->m, svd->square + rank, (int)thin, svd->left + rank * d->m, 1);
+        cblas_dcopy((int)d->m, svd->square + rank, (int)thin, svd->left + rank * d->rows, 1);
     }
     svd->rank = rank;
     return DCS_OK;
@@ -93,6 +95,16 @@ dcs_code dcs_svd_compute(dcs_svd *svd, const dcs_dictionary *dictionary, dcs_err
     for (size_t i = svd->rank; i < svd->rows; i++) {
         svd->s[i] = 0;
         memset(svd->q + i * dictionary->columns, 0, dictionary->columns * sizeof *svd->q);
+    }
+    for (size_t i = 0; i < svd->rank; i++) {
+        svd->inverse_s[i] = 1 / svd->s[i];
+        memset(svd->left + i * dictionary->rows + dictionary->m, 0,
+               (dictionary->rows - dictionary->m) * sizeof *svd->left);
+    }
+    for (size_t j = 0; j < dictionary->columns; j++) {
+        for (size_t i = 0; i < svd->rows; i++) {
+            svd->q_columns[j * svd->rows + i] = svd->q[i * dictionary->columns + j];
+        }
     }
     return DCS_OK;
 }

@@ -10,9 +10,10 @@ enum { DCS_TILE = 4 };
 typedef struct {
     size_t rank;
     size_t rows;  /* the rank, rounded up to whole tiles with zeros in s and Q */
-    double *left; /* Uᵀ: rank × m */
-    double *s;
-    double *q; /* rows × columns */
+    double *left; /* Uᵀ: rank × the dictionary's `rows`, with zeros past m */
+    double *s, *inverse_s;
+    double *q;         /* rows × columns */
+    double *q_columns; /* Qᵀ */
 
     double *copy, *square, *work;
     int *indices;

@@ -5,6 +5,7 @@
 #include "solver/admm.h"
 #include "solver/interior.h"
 #include "solver/internal.h"
+#include "solver/kernels/kernel.h"
 
 struct dcs_bpdn {
     dcs_pool pool;

@@ -1,5 +1,6 @@
-/* Prints the core's peak in GFLOP/s, then what the ADMM kernel reaches at 20×100 and at 200×1,000.
- * Only the 4MN operations of an iteration's two products count as work. */
+/* Prints the core's peak in GFLOP/s, then what ADMM's iterations reach at 20×100 and at 200×1,000,
+ * in the DFT basis and with every group in the working set. Only the 4MN operations of an
+ * iteration's two products count as work. */
 #include <stdio.h>
 #include <time.h>
 
@@ -7,7 +8,7 @@
 #include "solver/kernels/vector.h"
 #include "solver/workspace.h"
 
-enum { CHAINS = 12, ROUNDS = 1000000, REPEATS = 20, ITERATIONS = 50 };
+enum { CHAINS = 12, ROUNDS = 1000000, REPEATS = 50, ITERATIONS = 50 };
 
 static double now(void)
 {
@@ -36,21 +37,23 @@ static double peak(void)
     return 2e-9 * CHAINS * ROUNDS * DCS_VECTOR / (now() - start);
 }
 
-/* Fills every lane with a random problem, and times further iterations on them. */
+/* Gives every lane a random problem, and times iterations from their cold starts. */
 static dcs_code time_kernel(dcs_bpdn *solver, dcs_pool *pool, double *best, dcs_error *error)
 {
     const size_t m = solver->dictionary.m, n = solver->dictionary.n;
-    double *a = DCS_TAKE(pool, double, (m * n)), *x = DCS_TAKE(pool, double, (DCS_MOST_LANES * n));
+    double *a = DCS_TAKE(pool, double, (m * n));
     DCS_TRY(dcs_pool_check(pool, error));
     dcs_draw_gaussians((dcs_draws){.seed = 1}, DCS_DRAW_MATRIX, 1, m * n, a);
     DCS_TRY(dcs_bpdn_factor(solver, a, error));
-    dcs_bpdn_info info[DCS_MOST_LANES];
-    const double epsilon[DCS_MOST_LANES] = {0};
-    DCS_TRY(dcs_bpdn_set_max_iterations(solver, 1, error));
-    DCS_TRY(dcs_bpdn_solve(solver, DCS_MOST_LANES, a, epsilon, x, info, error));
+    DCS_TRY(dcs_svd_compute(&solver->svd, &solver->dictionary, error));
     dcs_lanes *lanes = &solver->admm.lanes;
-    dcs_draw_gaussians((dcs_draws){.seed = 1}, DCS_DRAW_NOISE, 1, m * lanes->count, lanes->centre);
     for (int repeat = 0; repeat < REPEATS; repeat++) {
+        for (size_t lane = 0; lane < lanes->count; lane++) {
+            const dcs_problem problem = {.y = a + lane * m, .epsilon = 0.3 * sqrt((double)m)};
+            dcs_ball_set(&solver->ball, &problem);
+            dcs_lane_clear(lanes, lane, &solver->ball);
+            dcs_lane_load(lanes, lane, &solver->ball, &problem);
+        }
         const double start = now();
         solver->kernel->iterate(&solver->dictionary, &solver->svd, lanes, ITERATIONS);
         *best = fmax(*best, 4e-9 * ITERATIONS * (double)(m * n * lanes->count) / (now() - start));

@@ -15,6 +15,7 @@ Array = NDArray[np.float64]
 
 BUILD = Path(os.environ.get("DCSMC_BUILD", Path(__file__).resolve().parents[2] / "build"))
 BASES = ("dft", "dct", "identity")
+METHODS = ("auto", "admm")
 INFO = np.dtype([("objective", "f8"), ("gap", "f8"), ("iterations", "i4"), ("status", "i4")])
 
 
@@ -54,12 +55,21 @@ def call(name: str, *arguments: Any) -> None:
 class Solver:
     """A workspace. `basis` is one of BASES or an orthonormal matrix."""
 
-    def __init__(self, m: int, n: int, basis: str | Array = "dft", tolerance: float = 1e-6) -> None:
+    def __init__(
+        self,
+        m: int,
+        n: int,
+        basis: str | Array = "dft",
+        tolerance: float = 1e-6,
+        method: str = "auto",
+    ) -> None:
         self.n = n
         self.handle = ctypes.c_void_p()
         kind = (BASES.index(basis), None) if isinstance(basis, str) else (3, basis.copy("C"))
         call("create", ctypes.byref(self.handle), ctypes.c_size_t(m), ctypes.c_size_t(n), *kind)
         call("set_tolerance", self.handle, ctypes.c_double(tolerance))
+        if method != "auto":  # the benchmarks also load version 1.0, which has no such setter
+            call("set_method", self.handle, METHODS.index(method))
 
     def __del__(self) -> None:
         library().dcs_bpdn_destroy(self.handle)

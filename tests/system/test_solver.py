@@ -5,7 +5,7 @@ import subprocess
 import cvxpy as cp
 import numpy as np
 import pytest
-from libdcsmc import BASES, BUILD, Solver, Status, certificate, moduli, paper_problems
+from libdcsmc import BASES, BUILD, METHODS, Solver, Status, certificate, moduli, paper_problems
 from scipy import fft, stats
 
 TOLERANCE = 1e-6
@@ -36,8 +36,8 @@ def clarabel_optimum(a, y, epsilon, basis):
     return problem.value
 
 
-def solve_certified(a, y, epsilon, basis):
-    answers = Solver(*a.shape, basis).solve(a, y, epsilon)
+def solve_certified(a, y, epsilon, basis, method="auto"):
+    answers = Solver(*a.shape, basis, method=method).solve(a, y, epsilon)
     gap, excess = certificate(a, y, epsilon, answers, basis)
     assert np.all(answers.info["status"] == Status.CERTIFIED)
     assert np.all(gap <= TOLERANCE)
@@ -119,6 +119,7 @@ def test_hard_matrices_are_certified_at_every_radius(kind, basis_name):
         y = rng.normal(size=(len(shares), a.shape[1])) @ a.T
         radii = shares * np.linalg.norm(y, axis=1)
         solve_certified(a, y, radii, pick_basis(basis_name, a.shape[1]))
+    solve_certified(a, y[::4], radii[::4], pick_basis(basis_name, a.shape[1]), "admm")
 
 
 def test_y_along_the_weakest_direction_of_an_ill_conditioned_matrix(basis_name):
@@ -175,11 +176,12 @@ def test_a_sparse_signal_is_recovered_exactly_without_noise():
 
 
 @pytest.mark.usefixtures("_kernel")
-def test_random_problems_over_the_snr_range():
+@pytest.mark.parametrize("method", METHODS)
+def test_random_problems_over_the_snr_range(method):
     rng = np.random.default_rng(9)
-    for _ in range(20):
+    for _ in range(20 if method == "auto" else 2):
         variance = 0.03 / 10 ** rng.uniform(-1, 8, 500)
-        solve_certified(*paper_problems(rng, 20, 100, 500, variance), "dft")
+        solve_certified(*paper_problems(rng, 20, 100, 500, variance), "dft", method)
 
 
 @pytest.mark.parametrize(

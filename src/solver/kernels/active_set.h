@@ -135,7 +135,8 @@ INLINE bool finish_at_width(const dcs_dictionary *d, size_t width, dcs_support *
         }
         /* The bound of λ = r/largest is value/largest. */
         const double length = residual_norm(d, s);
-        const double value = dot(d->rows, problem->y, s->residual) - problem->epsilon * length;
+        const double value =
+            dot(d->rows, problem->y, s->residual) - dcs_bound_epsilon(problem) * length;
         if (outcome == STEP_WHOLE && !doubted && step <= STEPS_ON_TRUST &&
             value < (1 - effort.tolerance) * here.objective * here.largest) {
             continue;

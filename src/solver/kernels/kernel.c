@@ -3,6 +3,7 @@
 
 #include "solver/kernels/active_set.h"
 #include "solver/kernels/admm.h"
+#include "solver/kernels/admm_check.h"
 
 #define PASTE(a, b) a##b
 #define TABLE(name) PASTE(dcs_kernel_, name)
@@ -26,6 +27,7 @@ const dcs_kernel TABLE(DCS_KERNEL) = {
     .padding = DCS_VECTOR > DCS_TILE ? DCS_VECTOR : DCS_TILE,
     .lanes = LANES,
     .iterate = iterate,
+    .check = check,
     .seed = seed,
     .finish = finish,
     .distance = distance,

@@ -3,28 +3,11 @@
 #ifndef DCS_SOLVER_KERNELS_KERNEL_H
 #define DCS_SOLVER_KERNELS_KERNEL_H
 
-#include "solver/problem.h"
+#include "solver/lanes.h"
 #include "solver/support.h"
-#include "solver/svd.h"
 
 /* From this many entries on, a matrix has outgrown the caches that our own products count on. */
 enum { DCS_BLAS_ENTRIES = 40000 };
-
-/* ADMM's over-relaxation α. */
-#define DCS_RELAXATION 1.7
-
-/* ADMM's state for several problems of one matrix, one in each lane. Every array has one row of
- * `count` entries for each coordinate. kernels/admm.h gives the iteration. */
-typedef struct {
-    size_t count;      /* a multiple of the kernel's `lanes` */
-    bool blas;         /* the products go to dgemm */
-    double *reflected; /* v = 2z − s, for each column */
-    double *carried;   /* h = s − αz, for each column */
-    double *centre;    /* b, for each row of Q */
-    double *push;      /* w, for each row of Q: −w/τ is the dual point ν */
-    double *radius, *multiplier;
-    double *threshold; /* τ; the first iteration chooses it if it is 0 */
-} dcs_lanes;
 
 /* How long Newton's method goes on. */
 typedef struct {
@@ -43,8 +26,12 @@ typedef struct {
     size_t padding; /* the dictionary's sizes must be multiples of this */
     size_t lanes;
 
+    /* So many of ADMM's iterations in every lane. */
     void (*iterate)(const dcs_dictionary *dictionary, const dcs_svd *svd, dcs_lanes *lanes,
                     int iterations);
+
+    /* After iterations: sets each lane's objective and bound, and adapts its τ and working set. */
+    void (*check)(const dcs_dictionary *dictionary, const dcs_svd *svd, dcs_lanes *lanes);
 
     /* Makes the largest groups of θ the support. False, and it is left empty, if the cube of their
      * count of unknowns would pass `cube`. */

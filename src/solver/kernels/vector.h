@@ -1,5 +1,5 @@
-/* Vectors of DCS_VECTOR doubles, in the vector types of GCC and Clang. There are no intrinsics: the
- * compiler turns the loops over entries into single instructions. */
+/* Vectors of DCS_VECTOR doubles, in the vector types of GCC and Clang. Every operation has a form
+ * for any width; three also name AVX's instruction, which the compiler does not find by itself. */
 #ifndef DCS_SOLVER_KERNELS_VECTOR_H
 #define DCS_SOLVER_KERNELS_VECTOR_H
 
@@ -36,10 +36,23 @@ INLINE vector choose(mask condition, vector yes, vector no)
     return (vector)(((mask)yes & condition) | ((mask)no & ~condition));
 }
 
-/* b where either is NaN. */
+/* Both give b where either is NaN. */
 INLINE vector larger(vector a, vector b)
 {
+#if DCS_VECTOR == 4 && defined(__AVX__)
+    return __builtin_ia32_maxpd256(a, b);
+#else
     return choose((mask)(a > b), a, b);
+#endif
+}
+
+INLINE vector smaller(vector a, vector b)
+{
+#if DCS_VECTOR == 4 && defined(__AVX__)
+    return __builtin_ia32_minpd256(a, b);
+#else
+    return choose((mask)(a < b), a, b);
+#endif
 }
 
 INLINE vector root(vector v)
@@ -52,13 +65,23 @@ INLINE vector root(vector v)
     return load(entries);
 }
 
-INLINE bool any(mask condition)
+/* Bit i is set if entry i is. */
+INLINE unsigned bits_of(mask condition)
 {
+#if DCS_VECTOR == 4 && defined(__AVX__)
+    return (unsigned)__builtin_ia32_movmskpd256((vector)condition);
+#else
     int64_t bits = 0;
     for (size_t i = 0; i < VECTOR; i++) {
-        bits |= condition[i];
+        bits |= condition[i] & (INT64_C(1) << i);
     }
-    return bits != 0;
+    return (unsigned)bits;
+#endif
+}
+
+INLINE bool any(mask condition)
+{
+    return bits_of(condition) != 0;
 }
 
 INLINE double total(vector v)

@@ -9,6 +9,8 @@
 #include "sample.h"
 #include "solver/workspace.h"
 
+enum { PROBLEMS = 37 };
+
 typedef void property(const dcs_kernel *kernel, sample *s);
 
 static void check_on_kernel(const dcs_kernel *kernel, property *holds)
@@ -16,7 +18,7 @@ static void check_on_kernel(const dcs_kernel *kernel, property *holds)
     static const size_t shapes[][2] = {{20, 100}, {1, 7}, {3, 1}, {13, 31}, {16, 16}, {25, 10}};
     for (uint32_t i = 0; i < COUNT(shapes); i++) {
         for (dcs_basis basis = DCS_BASIS_DFT; basis <= DCS_BASIS_IDENTITY; basis++) {
-            sample s = draw_sample(i, shapes[i][0], shapes[i][1], basis, 37);
+            sample s = draw_sample(i, shapes[i][0], shapes[i][1], basis, PROBLEMS);
             holds(kernel, &s);
             dcs_pool_release(&s.pool);
         }
@@ -80,11 +82,12 @@ TEST(large_matrices_go_through_blas)
     }
 }
 
-static bool never_seed(const dcs_dictionary *d __attribute__((unused)), dcs_support *support,
-                       const double *theta __attribute__((unused)),
-                       double cube __attribute__((unused)))
+static bool never_finish(const dcs_dictionary *d __attribute__((unused)),
+                         dcs_support *support __attribute__((unused)),
+                         const dcs_problem *problem __attribute__((unused)),
+                         dcs_effort effort __attribute__((unused)),
+                         dcs_answer *answer __attribute__((unused)))
 {
-    support->count = 0;
     return false;
 }
 
@@ -98,7 +101,7 @@ static void stand_still(const dcs_dictionary *d __attribute__((unused)),
 static void interior_certifies(const dcs_kernel *kernel, sample *s)
 {
     dcs_kernel crippled = *kernel;
-    crippled.seed = never_seed;
+    crippled.finish = never_finish;
     crippled.iterate = stand_still;
     certifies(&crippled, s);
 }
@@ -108,35 +111,74 @@ TEST(the_interior_point_method_needs_no_help)
     check_on_kernel(&dcs_kernel_portable, interior_certifies);
 }
 
+static dcs_bpdn *admm_workspace(const dcs_kernel *kernel, const sample *s)
+{
+    dcs_error error;
+    dcs_bpdn *solver = workspace_on(kernel, s);
+    assert_ok(dcs_bpdn_set_method(solver, DCS_BPDN_ADMM, &error));
+    return solver;
+}
+
 static const dcs_kernel *hurried;
 
 static void hurry(const dcs_dictionary *d, const dcs_svd *svd, dcs_lanes *lanes, int iterations)
 {
-    hurried->iterate(d, svd, lanes, 100 * iterations);
+    hurried->iterate(d, svd, lanes, 3 * iterations);
 }
 
-/* The interior-point method comes in after 100 iterations, so ADMM does many for each one counted.
- */
+/* A fifth of the problems have ε = 0, where ADMM can be slow enough to count as stalled. So it
+ * does three iterations for each one counted. */
 static void admm_converges(const dcs_kernel *kernel, sample *s)
 {
     dcs_error error;
-    dcs_kernel crippled = *kernel;
-    crippled.seed = never_seed;
-    crippled.iterate = hurry;
+    dcs_kernel hurrying = *kernel;
+    hurrying.iterate = hurry;
     hurried = kernel;
-    dcs_bpdn *solver = workspace_on(&crippled, s);
+    dcs_bpdn *solver = admm_workspace(&hurrying, s);
     assert_ok(dcs_bpdn_set_tolerance(solver, 1e-3, &error));
-    assert_ok(dcs_bpdn_set_max_iterations(solver, 100, &error));
     solve_sample(solver, s);
     for (size_t c = 0; c < s->count; c++) {
         check_certificate(s, c, 1e-3);
     }
+    const dcs_solve_counts counts = dcs_bpdn_take_counts(solver);
+    assert_int_equal(counts.newton + counts.interior, 0);
     dcs_bpdn_destroy(solver);
 }
 
 TEST(admm_needs_no_help)
 {
     check_everywhere(admm_converges);
+}
+
+/* To at least a hundredth of ‖y‖, which keeps ADMM quick. */
+static void widen_epsilon(sample *s)
+{
+    for (size_t c = 0; c < s->count; c++) {
+        s->epsilon[c] = fmax(s->epsilon[c], 0.01 * length_of(s->m, s->y + c * s->m));
+    }
+}
+
+static void admm_certifies(const dcs_kernel *kernel, sample *s)
+{
+    double cold[PROBLEMS];
+    widen_epsilon(s);
+    dcs_bpdn *solver = admm_workspace(kernel, s);
+    solve_sample(solver, s);
+    for (size_t c = 0; c < s->count; c++) {
+        check_certificate(s, c, 1e-6);
+        cold[c] = s->info[c].objective;
+    }
+    measure_sample(solver, s);
+    for (size_t c = 0; c < s->count; c++) {
+        assert_int_equal(s->info[c].status, DCS_BPDN_CERTIFIED);
+        assert_near(s->info[c].objective, cold[c], 1e-6 * fmax(cold[c], s->info[c].objective));
+    }
+    dcs_bpdn_destroy(solver);
+}
+
+TEST(with_admm_answers_are_certified_from_cold_and_warm_starts)
+{
+    check_everywhere(admm_certifies);
 }
 
 /* Without this, a broken Newton step would only make the solver slow. */
@@ -191,10 +233,9 @@ TEST(warm_distances_are_those_of_cold_answers)
     check_everywhere(distances_agree);
 }
 
-static void neighbours_do_not_matter(const dcs_kernel *kernel, sample *s)
+static void compare_with_single_solves(dcs_bpdn *solver, sample *s)
 {
     dcs_error error;
-    dcs_bpdn *solver = workspace_on(kernel, s);
     solve_sample(solver, s);
     for (size_t c = 0; c < s->count; c++) {
         double x[100];
@@ -204,6 +245,13 @@ static void neighbours_do_not_matter(const dcs_kernel *kernel, sample *s)
         assert_memory_equal(&info, s->info + c, sizeof info);
     }
     dcs_bpdn_destroy(solver);
+}
+
+static void neighbours_do_not_matter(const dcs_kernel *kernel, sample *s)
+{
+    compare_with_single_solves(workspace_on(kernel, s), s);
+    widen_epsilon(s);
+    compare_with_single_solves(admm_workspace(kernel, s), s);
 }
 
 TEST(an_answer_has_the_same_bits_alone_as_in_a_batch)
@@ -218,6 +266,7 @@ int main(void)
         cmocka_unit_test(large_matrices_go_through_blas),
         cmocka_unit_test(the_interior_point_method_needs_no_help),
         cmocka_unit_test(admm_needs_no_help),
+        cmocka_unit_test(with_admm_answers_are_certified_from_cold_and_warm_starts),
         cmocka_unit_test(newton_ends_solves_within_a_few_steps),
         cmocka_unit_test(warm_distances_are_those_of_cold_answers),
         cmocka_unit_test(an_answer_has_the_same_bits_alone_as_in_a_batch),
