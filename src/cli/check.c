@@ -3,6 +3,7 @@
 #include "engine/clock.h"
 #include "engine/memory.h"
 #include "engine/timing.h"
+#include "result/reasons.h"
 
 dcs_code dcs_command_check(dcs_call *call, dcs_error *error)
 {
@@ -36,9 +37,9 @@ dcs_code dcs_command_check(dcs_call *call, dcs_error *error)
         printf("# pilot:   %s of that, which each shard repeats\n",
                dcs_describe_duration(timing.pilot).text);
     }
-    const char *obstacle = dcs_closed_form_obstacle(&model->parameters);
-    if (obstacle) {
-        printf("# theory:  no closed form holds with %s above 0\n", obstacle);
+    const dcs_reasons reasons = dcs_explain_nans(&model->system, grid);
+    if (*reasons.text) {
+        printf("# theory:  %s\n", reasons.text);
     }
     return DCS_OK;
 }

@@ -1,17 +1,104 @@
-/* One screen: a long list of p is thinned out, and the tables are for one (R, L). */
+/* The command `show`: what a result is of, how far it has got, and what made it. */
+#include "cli/show.h"
+
 #include <math.h>
 
 #include "cli/commands.h"
 #include "engine/clock.h"
-#include "engine/load.h"
+#include "result/variables.h"
 
-enum { MOST_COLUMNS = 5, LABEL = 26, COLUMN = 10 };
+static void show_grid(const dcs_grid *grid)
+{
+    const struct {
+        unsigned axis;
+        const char *name;
+    } axes[] = {{DCS_AXIS_R, "R"}, {DCS_AXIS_P, "p"}, {DCS_AXIS_L, "L"}, {DCS_AXIS_I, "I"}};
+    const char *separator = "";
+    for (size_t a = 0; a < sizeof axes / sizeof *axes; a++) {
+        if (dcs_axes_in_use(grid) & axes[a].axis) {
+            printf("%s%zu %s", separator, dcs_grid_count(grid, axes[a].axis), axes[a].name);
+            separator = " × ";
+        }
+    }
+    putchar('\n');
+}
 
-typedef struct {
-    const dcs_result *result;
-    size_t l; /* the L nearest to the number of clusters, at which both schemes cost the same */
-    size_t columns, p[MOST_COLUMNS];
-} view;
+static void show_text(const char *label, const dcs_dataset *data, const char *name)
+{
+    if (dcs_get_text(data, name)[0] != '\0') {
+        printf("%-11s %s\n", label, dcs_get_text(data, name));
+    }
+}
+
+/* A sweep's file lacks the attributes that differ between its points. */
+static void show_experiment(const dcs_sweep *sweep)
+{
+    const dcs_dataset *data = sweep->data;
+    const dcs_experiment *experiment = &sweep->experiment;
+    const struct {
+        const char *name, *label;
+        int digits;
+    } settings[] = {{"N", "N", 15}, {"M", "M", 15}, {"snr", "SNR", 3}};
+    printf("Experiment  ");
+    if (dcs_get_text(data, "topology")[0] != '\0') {
+        printf("topology = %s, ", dcs_get_text(data, "topology"));
+    }
+    for (size_t i = 0; i < sizeof settings / sizeof *settings; i++) {
+        const double value = dcs_get_number(data, settings[i].name);
+        if (value > 0) {
+            printf("%s = %.*g, ", settings[i].label, value >= 100 ? 9 : settings[i].digits,
+                   value >= 100 ? round(value) : value);
+        }
+    }
+    show_grid(&sweep->points->grid);
+    for (size_t a = 0; a < experiment->axis_count; a++) {
+        const dcs_axis *axis = &experiment->axes[a];
+        printf("%-11s %s = %s (%zu values)\n", a == 0 ? "Swept" : "", axis->key->name,
+               dcs_axis_values(axis).text, axis->values.count);
+    }
+    show_text("Confounded", data, "confounded");
+    show_text("Note", data, "note");
+    show_text("Field", data, "omissions");
+}
+
+static void show_progress(const dcs_sweep *sweep)
+{
+    const dcs_dataset *data = sweep->data;
+    const char *state = dcs_sweep_trials(sweep) > 0 ? "not complete" : "closed forms only";
+    state = dcs_get_number(data, "complete") == 1 ? "complete" : state;
+    if (sweep->experiment.axis_count == 0) {
+        printf("Progress    %s, %s", dcs_describe_trials(sweep->points).text, state);
+    } else {
+        printf("Progress    %zu of %zu points, with %.0f trials in all, %s",
+               dcs_sweep_complete_points(sweep), sweep->experiment.point_count,
+               (double)dcs_sweep_trials(sweep), state);
+    }
+    if (dcs_get_text(data, "shard")[0] != '\0') {
+        printf(", shard %s", dcs_get_text(data, "shard"));
+    }
+    putchar('\n');
+}
+
+static void show_missing(const dcs_sweep *sweep)
+{
+    const dcs_range all = {0, sweep->points->parameters.trials};
+    double missing = 0;
+    for (size_t point = 0; point < sweep->experiment.point_count; point++) {
+        const dcs_result *result = &sweep->points[point];
+        if (dcs_get_number(&result->data, "complete") != 1) {
+            missing += (double)(all.end - dcs_ranges_size_within(&result->done, all));
+        }
+    }
+    char gaps[120];
+    if (sweep->experiment.axis_count == 0) {
+        dcs_ranges_describe_gaps(&sweep->points->done, all, gaps, sizeof gaps);
+    } else {
+        snprintf(gaps, sizeof gaps, "%.0f trials", missing);
+    }
+    const double each =
+        dcs_get_number(sweep->data, "core_seconds") / (double)dcs_sweep_trials(sweep);
+    printf("Missing     %s: about %.2g core-hours more\n", gaps, each * missing / 3600);
+}
 
 static void show_methods(const dcs_dataset *data)
 {
@@ -24,124 +111,36 @@ static void show_methods(const dcs_dataset *data)
     putchar('\n');
 }
 
-static void show_progress(const dcs_result *result)
+static void show_solves(const dcs_sweep *sweep)
 {
-    const dcs_dataset *data = &result->data;
-    const uint64_t done = dcs_ranges_size(&result->done), trials = result->parameters.trials;
-    const bool complete = dcs_get_number(data, "complete") == 1;
-    printf("Progress    %s, %s", dcs_describe_trials(result).text,
-           complete ? "complete" : (done ? "not complete" : "closed forms only"));
-    if (dcs_get_text(data, "shard")[0] != '\0') {
-        printf(", shard %s", dcs_get_text(data, "shard"));
-    }
-    putchar('\n');
-    if (done == 0) {
-        return;
-    }
-    const double spent = dcs_get_number(data, "core_seconds");
-    if (!complete) {
-        char gaps[120];
-        const dcs_range all = {0, trials};
-        dcs_ranges_describe_gaps(&result->done, all, gaps, sizeof gaps);
-        const double missing = (double)(trials - dcs_ranges_size_within(&result->done, all));
-        printf("Missing     %s: about %.2g core-hours more\n", gaps,
-               spent / (double)done * missing / 3600);
+    double unconverged = 0;
+    for (size_t point = 0; point < sweep->experiment.point_count; point++) {
+        const dcs_result *result = &sweep->points[point];
+        unconverged += result->done.count > 0 ? dcs_count_unconverged(result) : 0;
     }
     printf("Solves      %.0f, %.0f unconverged, in %s of core time\n",
-           dcs_get_number(data, "solves"), dcs_count_unconverged(result),
-           dcs_describe_duration(spent).text);
-    show_methods(data);
+           dcs_get_number(sweep->data, "solves"), unconverged,
+           dcs_describe_duration(dcs_get_number(sweep->data, "core_seconds")).text);
+    show_methods(sweep->data);
+}
+
+static void show_precision(const dcs_dataset *data)
+{
     const double reached = dcs_get_number(data, "precision_reached");
+    const double unreliable = dcs_get_number(data, "unreliable");
+    const char *label = "Precision";
     if (isfinite(reached)) {
-        printf("Precision   every simulated ζ has a relative standard error of %.2g or less\n",
+        printf("%-11s every simulated ζ has a relative standard error of %.2g or less\n", label,
                reached);
-    } else {
-        puts("Precision   too few trials to tell");
+        label = "";
     }
-}
-
-static void show_experiment(const dcs_result *result)
-{
-    const dcs_dataset *data = &result->data;
-    const dcs_grid *grid = &result->grid;
-    printf("Experiment  topology = %s, N = %.0f, M = %.0f, SNR = %.3g; %zu R × %zu p × %zu L × %zu "
-           "I\n",
-           dcs_get_text(data, "topology"), dcs_get_number(data, "N"), dcs_get_number(data, "M"),
-           dcs_get_number(data, "snr"), grid->R.count, grid->p.count, grid->L.count, grid->I.count);
-    if (dcs_get_text(data, "note")[0] != '\0') {
-        printf("Note        %s\n", dcs_get_text(data, "note"));
-    }
-    if (dcs_get_text(data, "omissions")[0] != '\0') {
-        printf("Field       %s\n", dcs_get_text(data, "omissions"));
-    }
-}
-
-static view view_of(const dcs_result *result)
-{
-    const dcs_grid *grid = &result->grid;
-    const double clusters = dcs_values(&result->data, "clusters")[0];
-    view v = {result, .columns = grid->p.count < MOST_COLUMNS ? grid->p.count : MOST_COLUMNS};
-    for (size_t l = 1; l < grid->L.count; l++) {
-        v.l = fabs(grid->L.values[l] - clusters) < fabs(grid->L.values[v.l] - clusters) ? l : v.l;
-    }
-    for (size_t c = 1; c < v.columns; c++) {
-        v.p[c] = c * (grid->p.count - 1) / (v.columns - 1);
-    }
-    return v;
-}
-
-/* The value for the p of each column is values[p·stride]. */
-static void show_row(const view *v, const char *kind, const char *name, const double *values,
-                     size_t stride, int decimals)
-{
-    printf("  %s%-*s", kind, LABEL - (int)strlen(kind), name);
-    for (size_t c = 0; c < v->columns; c++) {
-        const double value = values[v->p[c] * stride];
-        if (isnan(value)) {
-            printf("%*s", COLUMN, "-");
-        } else if (decimals < 0 || (value > 0 && value < 0.01)) {
-            printf("%*.*g", COLUMN, decimals < 0 ? 6 : 2, value);
-        } else {
-            printf("%*.*f", COLUMN, decimals, value);
-        }
-    }
-    putchar('\n');
-}
-
-static void show_boundaries(const view *v)
-{
-    const dcs_result *result = v->result;
-    const dcs_grid *grid = &result->grid;
-    const bool closed_forms = !dcs_closed_form_obstacle(&result->parameters);
-    printf("\nRounds of consensus for ζ ≤ %g, at R = %g and L = %g (-: not on this grid)\n",
-           result->parameters.nu, grid->R.values[0], grid->L.values[v->l]);
-    show_row(v, "", "p", grid->p.values, 1, -1);
-    for (size_t c = 0; c < grid->criterion_count; c++) {
-        const size_t first = c * grid->R.count * dcs_pair_count(grid) + v->l;
-        if (c < DCS_CLOSED_FORMS ? closed_forms : result->done.count > 0) {
-            show_row(v, "", dcs_texts(&result->data, "criterion")[c],
-                     dcs_values(&result->data, "boundary_iterations") + first, grid->L.count, 0);
-        }
-    }
-    if (result->done.count > 0 && grid->I.values[0] > 0) {
-        printf("  The grid starts at I = %g, so from simulated on, %g means at most that.\n",
-               grid->I.values[0], grid->I.values[0]);
-    }
-}
-
-static void show_errors(const view *v)
-{
-    const dcs_result *result = v->result;
-    const dcs_grid *grid = &result->grid;
-    const size_t last = grid->I.count - 1;
-    printf("\nNMSE there, with consensus at I = %g; the ideal sink has %.3g\n",
-           grid->I.values[last], *dcs_scheme_values(result, DCS_IDEAL, "nmse", 0));
-    for (size_t d = 0; d < grid->decoder_count; d++) {
-        show_row(v, "clustering, ", grid->decoders[d]->name,
-                 dcs_scheme_values(result, DCS_CLUSTERING, "nmse", d), 1, 3);
-        show_row(v, "consensus, ", grid->decoders[d]->name,
-                 dcs_scheme_values(result, DCS_CONSENSUS, "nmse", d) + v->l * grid->I.count + last,
-                 grid->L.count * grid->I.count, 3);
+    if (unreliable > 0) {
+        printf(
+            "%-11s too few trials for %.0f of the standard errors (see *_unreliable); about %.0f "
+            "would do\n",
+            label, unreliable, dcs_get_number(data, "trials_needed"));
+    } else if (!isfinite(reached)) {
+        printf("%-11s too few trials to tell\n", label);
     }
 }
 
@@ -160,17 +159,21 @@ static void show_provenance(const dcs_dataset *data)
 
 dcs_code dcs_command_show(dcs_call *call, dcs_error *error)
 {
-    const dcs_result *result = &call->result;
-    DCS_TRY(dcs_result_load_guarded(call->arguments.files[0], &call->result, error));
-    show_experiment(result);
-    show_progress(result);
-    const view v = view_of(result);
-    show_boundaries(&v);
-    if (result->done.count > 0) {
-        show_errors(&v);
+    const dcs_sweep *sweep;
+    dcs_selection selection;
+    DCS_TRY(dcs_load_selection(call, &sweep, &selection, error));
+    show_experiment(sweep);
+    show_progress(sweep);
+    if (dcs_sweep_trials(sweep) > 0) {
+        if (dcs_get_number(sweep->data, "complete") != 1) {
+            show_missing(sweep);
+        }
+        show_solves(sweep);
+        show_precision(sweep->data);
     }
-    show_provenance(&result->data);
+    dcs_show_tables(sweep, &selection);
+    show_provenance(sweep->data);
     fflush(stdout);
-    dcs_warn_of_failures(result);
+    dcs_warn_of_failures(sweep->points);
     return DCS_OK;
 }

@@ -264,6 +264,15 @@ unsigned dcs_run_axes(const dcs_scheme_type *type)
     return type->axes & ~(unsigned)DCS_AXIS_I;
 }
 
+unsigned dcs_axes_in_use(const dcs_grid *grid)
+{
+    unsigned axes = 0;
+    for (dcs_scheme scheme = 0; scheme < DCS_SCHEME_COUNT; scheme++) {
+        axes |= grid->size[scheme] > 0 ? dcs_scheme_at(scheme)->axes : 0;
+    }
+    return axes;
+}
+
 static void declare_for_scheme(dcs_dataset *data, const dcs_scheme_type *type, dcs_label label,
                                extent over)
 {

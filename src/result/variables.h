@@ -36,6 +36,9 @@ unsigned dcs_delay_axes(const dcs_scheme_type *type);
  */
 unsigned dcs_run_axes(const dcs_scheme_type *type);
 
+/* The axes that some scheme of the grid has. */
+unsigned dcs_axes_in_use(const dcs_grid *grid);
+
 /* Adds the decoder axis to a data set. */
 void dcs_declare_decoders(dcs_dataset *data, const dcs_grid *grid);
 

@@ -217,14 +217,6 @@ dcs_code dcs_model_analyse(dcs_pool *pool, dcs_model *model, dcs_error *error)
     return DCS_OK;
 }
 
-const char *dcs_closed_form_obstacle(const dcs_parameters *parameters)
-{
-    if (parameters->link_loss > 0) {
-        return "link_loss";
-    }
-    return parameters->position_error > 0 ? "position_error" : NULL;
-}
-
 dcs_decoder_setup dcs_decoder_setup_of(const dcs_parameters *parameters, const dcs_source *source,
                                        size_t most_rows)
 {

@@ -46,9 +46,6 @@ dcs_code dcs_model_create(dcs_pool *pool, const dcs_parameters *parameters, cons
 /* The costly part: the graph basis and the spectra. */
 dcs_code dcs_model_analyse(dcs_pool *pool, dcs_model *model, dcs_error *error);
 
-/* The key that keeps the closed forms from holding, or NULL if they do. */
-const char *dcs_closed_form_obstacle(const dcs_parameters *parameters);
-
 /* What a decoder is told, for observations of up to `most_rows` rows. */
 dcs_decoder_setup dcs_decoder_setup_of(const dcs_parameters *parameters, const dcs_source *source,
                                        size_t most_rows);

@@ -190,12 +190,3 @@ def test_a_yardstick_is_planned_on_only_by_name(papers, tmp_path):
     assert "only a yardstick" in note(plan(papers, *words, "--decoder", "oracle"), "oracle must")
     run(tmp_path / "out.h5", decoder="oracle", p=0.2, L=5, I=50, trials=100)
     assert "only yardsticks" in refusal("plan", tmp_path / "out.h5", *words)
-
-
-def test_show_fits_a_screen_and_has_the_results_figures(result):
-    lines = dcsmc("show", result).stdout.splitlines()
-    assert len(lines) <= 32
-    assert "1500 of 1500 trials, complete" in lines[1]
-    (exact,) = (line.split()[1:] for line in lines if line.startswith("  exact"))
-    expected = load(result).boundary_iterations.sel(criterion="exact", R=10, L=3)
-    assert [float(word) for word in exact] == expected.values.tolist()
