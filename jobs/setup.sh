@@ -6,6 +6,8 @@
 BASE_PACKAGES=(gcc libc6-dev make cmake pkg-config git libopenmpi-dev openmpi-bin libopenblas-dev
     liblapacke-dev libgsl-dev libhdf5-dev librandom123-dev python3 python3-venv)
 
+CORES=$(env -u OMP_NUM_THREADS nproc) # those that this process may use
+
 say() {
     printf '==> %s\n' "$*" >&2
 }
@@ -64,5 +66,13 @@ build() {
     shift
     say "building in $folder"
     cmake -S . -B "$folder" --log-level=WARNING "$@" >/dev/null
-    cmake --build "$folder" --parallel "$(getconf _NPROCESSORS_ONLN)" >/dev/null
+    cmake --build "$folder" --parallel "$CORES" >/dev/null
+}
+
+# unit_tests FOLDER: runs those of a build, and names each test that skipped, with its reason.
+unit_tests() {
+    local status=0
+    ctest --test-dir "$1" --output-on-failure --parallel "$CORES" || status=$?
+    grep --no-filename '^skipped: ' "$1/Testing/Temporary/LastTest.log" || true
+    return "$status"
 }

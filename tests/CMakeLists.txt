@@ -13,6 +13,8 @@ foreach(source ${sources})
     set_target_properties(${test} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
     target_compile_options(${test} PRIVATE -Wno-psabi) # one test has vectors wider than the CPU's
     add_test(NAME ${test} COMMAND ${test})
+    # cmocka exits with 0 after a skip. Its count of skips is the last line only if nothing failed.
+    set_tests_properties(${test} PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED TEST.S.\n$")
   endif()
 endforeach()
 add_subdirectory(fuzz)

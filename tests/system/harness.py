@@ -25,6 +25,7 @@ ENVIRONMENT = {
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
     # After a rank exits with a status other than 0, mpirun would sleep for seconds.
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
+    "OMPI_MCA_mpi_yield_when_idle": "1",  # tests run side by side, on few cores
 }
 
 # A grid on which a trial takes well under a millisecond.

@@ -17,6 +17,9 @@
 /* The signature of a cmocka test that keeps no state. */
 #define TEST(name) static void name(void **state __attribute__((unused)))
 
+/* Ends a test that cannot run here. tests/run.sh repeats the line. */
+#define skip_because(reason) (print_message("skipped: %s: %s\n", __func__, reason), skip())
+
 #define assert_near(actual, expected, tolerance)                                                   \
     check_near(actual, expected, tolerance, #actual, __FILE__, __LINE__)
 

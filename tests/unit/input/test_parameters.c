@@ -77,8 +77,7 @@ TEST(the_locale_changes_nothing)
     const char *expected = printed(&loaded);
     /* Turkish has decimal commas, and a small I that is not i. */
     if (system("localedef -i tr_TR -f ISO-8859-9 ./tr_TR 2>/dev/null") != 0) {
-        print_message("localedef cannot make a Turkish locale; install the package locales\n");
-        skip();
+        skip_because("localedef cannot make a Turkish locale; install the package locales");
     }
     assert_int_equal(setenv("LOCPATH", folder, 1), 0);
     assert_non_null(setlocale(LC_ALL, "tr_TR"));

@@ -271,14 +271,14 @@ TEST(the_estimate_of_memory_is_a_close_upper_bound)
         dcs_bpdn_destroy(solver);
         const size_t taken = after.uordblks + after.hblkhd - before.uordblks - before.hblkhd;
         if (taken == 0) {
-            skip(); /* a sanitizer's allocator keeps no such count */
+            skip_because("a sanitizer's allocator keeps no count of its bytes");
         }
         const double estimate = dcs_bpdn_bytes(shapes[i][0], shapes[i][1], DCS_BASIS_DFT);
         assert_at_most((double)taken, estimate);
         assert_at_most(estimate, 3 * (double)taken + 1e6);
     }
 #else
-    skip();
+    skip_because("this C library has no mallinfo2");
 #endif
 }
 
