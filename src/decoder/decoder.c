@@ -9,7 +9,8 @@
     ROW(dcs_decoder_joint)                                                                         \
     ROW(dcs_decoder_lmmse)                                                                         \
     ROW(dcs_decoder_bayes)                                                                         \
-    ROW(dcs_decoder_genie)
+    ROW(dcs_decoder_genie)                                                                         \
+    ROW(dcs_decoder_omp)
 
 #define DECLARE(decoder) extern const dcs_decoder decoder;
 #define ADDRESS(decoder) &(decoder),
