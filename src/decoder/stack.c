@@ -207,26 +207,33 @@ static bool has_further_noise(const dcs_stacker *s, const dcs_packets *packets,
     return false;
 }
 
-/* Leaves in `components` packets whose noise has the variance 1. */
-static dcs_code scale_to_unit_noise(dcs_stacker *s, const dcs_packets *packets,
-                                    const dcs_further_noise *further, dcs_error *error)
+static void scale_to_unit_noise(dcs_stacker *s, size_t component, double variance)
+{
+    cblas_dscal((int)s->n, 1 / sqrt(variance), s->components.gains + component * s->n, 1);
+    cblas_dscal((int)s->m, 1 / sqrt(variance), s->components.values + component * s->m, 1);
+}
+
+/* Where each packet has noise of its own, `components` are the packets themselves. */
+static void scale_packets(dcs_stacker *s, const dcs_packets *packets, const double *variances)
 {
     dcs_components *c = &s->components;
-    const bool shared = has_further_noise(s, packets, further);
-    if (shared) {
-        DCS_TRY(dcs_components_find(c, packets, s->realisation->system, error));
-    } else {
-        c->count = packets->count;
-        memcpy(c->gains, packets->gains, c->count * s->n * sizeof(double));
-        memcpy(c->values, packets->values, c->count * s->m * sizeof(double));
+    c->count = packets->count;
+    memcpy(c->gains, packets->gains, c->count * s->n * sizeof(double));
+    memcpy(c->values, packets->values, c->count * s->m * sizeof(double));
+    for (size_t l = 0; l < c->count; l++) {
+        scale_to_unit_noise(s, l, variances[l]);
     }
+}
+
+static dcs_code scale_components(dcs_stacker *s, const dcs_packets *packets,
+                                 const dcs_further_noise *further, dcs_error *error)
+{
+    dcs_components *c = &s->components;
+    DCS_TRY(dcs_components_find(c, packets, s->realisation->system, error));
     for (size_t j = 0; j < c->count; j++) {
-        double *gains = c->gains + j * s->n;
-        const double variance = shared ? fmax(c->quantisation[j] + further->bands[dcs_band_of(j)],
-                                              LEAST_NOISE * entry_power(s, gains))
-                                       : packets->variances[j];
-        cblas_dscal((int)s->n, 1 / sqrt(variance), gains, 1);
-        cblas_dscal((int)s->m, 1 / sqrt(variance), c->values + j * s->m, 1);
+        const double variance = c->quantisation[j] + further->bands[dcs_band_of(j)];
+        const double least = LEAST_NOISE * entry_power(s, c->gains + j * s->n);
+        scale_to_unit_noise(s, j, fmax(variance, least));
     }
     return DCS_OK;
 }
@@ -234,11 +241,13 @@ static dcs_code scale_to_unit_noise(dcs_stacker *s, const dcs_packets *packets,
 static dcs_code observe_mixed(dcs_stacker *s, const dcs_packets *packets,
                               const dcs_further_noise *further, bool *identity, dcs_error *error)
 {
-    dcs_packet_block block =
-        block_of(s, packets->variances || has_further_noise(s, packets, further));
-    if (block.noisy) {
-        DCS_TRY(scale_to_unit_noise(s, packets, further, error));
+    const bool shared = has_further_noise(s, packets, further);
+    if (shared) {
+        DCS_TRY(scale_components(s, packets, further, error));
+    } else if (packets->variances) {
+        scale_packets(s, packets, packets->variances);
     }
+    dcs_packet_block block = block_of(s, shared || packets->variances);
     block.packets = block.noisy ? s->components.count : packets->count;
     block.gains = block.noisy ? s->components.gains : packets->gains;
     block.values = block.noisy ? s->components.values : packets->values;
