@@ -176,6 +176,9 @@ dcs_code dcs_command_solve(dcs_call *call, dcs_error *error)
     DCS_TRY(dcs_problems_measure(path, &problems, error));
     DCS_TRY(check_memory(&problems, s, path, error));
     DCS_TRY(dcs_problems_load(&data->pool, path, s.basis == DCS_BASIS_MATRIX, &problems, error));
+    if (problems.note) {
+        dcs_say("%s: %s", path, problems.note);
+    }
     DCS_TRY(dcs_claim_output(call, "solution", error));
     const size_t total = problems.matrices * problems.count;
     dcs_bpdn_info *info = DCS_TAKE(&data->pool, dcs_bpdn_info, total);

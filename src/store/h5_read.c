@@ -6,6 +6,7 @@
 
 #include "store/formats.h"
 #include "store/h5.h"
+#include "store/h5_faults.h"
 
 dcs_code dcs_h5_open(dcs_scope *scope, const char *path, hid_t *file, dcs_error *error)
 {
@@ -26,6 +27,7 @@ dcs_code dcs_h5_open(dcs_scope *scope, const char *path, hid_t *file, dcs_error 
 #endif
     *file = dcs_h5_keep(scope, H5Fopen(path, H5F_ACC_RDONLY, properties));
     if (*file < 0) {
+        DCS_TRY(dcs_h5_refuse_newer_format(*file, NULL, error));
         return DCS_REFUSE(error, "%s",
                           H5Fis_hdf5(path) == 0 ? "not an HDF5 file"
                                                 : "damaged: it is cut short or its header is "
@@ -34,9 +36,11 @@ dcs_code dcs_h5_open(dcs_scope *scope, const char *path, hid_t *file, dcs_error 
     return DCS_OK;
 }
 
+/* h5py stores a boolean as an enumeration. */
 static bool is_number(hid_t type)
 {
-    return H5Tget_class(type) == H5T_INTEGER || H5Tget_class(type) == H5T_FLOAT;
+    const H5T_class_t kind = H5Tget_class(type);
+    return kind == H5T_INTEGER || kind == H5T_FLOAT || kind == H5T_ENUM;
 }
 
 dcs_code dcs_h5_shape(hid_t group, const char *name, dcs_shape *shape, dcs_error *error)
@@ -46,6 +50,9 @@ dcs_code dcs_h5_shape(hid_t group, const char *name, dcs_shape *shape, dcs_error
     }
     dcs_scope scope = {0};
     const hid_t array = dcs_h5_keep(&scope, H5Dopen2(group, name, H5P_DEFAULT));
+    if (array < 0) {
+        DCS_TRY(dcs_h5_refuse_newer_format(group, name, error));
+    }
     const hid_t space = dcs_h5_keep(&scope, H5Dget_space(array));
     const int rank = H5Sget_simple_extent_ndims(space);
     *shape = (dcs_shape){.rank = (size_t)rank};
@@ -73,7 +80,9 @@ dcs_code dcs_h5_read_array(hid_t group, const char *name, dcs_shape shape, hid_t
     if (fits) {
         dcs_h5_check(&scope, H5Dread(array, held, H5S_ALL, H5S_ALL, H5P_DEFAULT, values));
     }
+    const dcs_code cause = scope.failed ? dcs_h5_refuse_missing_filter(array, name, error) : DCS_OK;
     if (!dcs_h5_close(&scope)) {
+        DCS_TRY(cause);
         return DCS_REFUSE(error, "damaged: the data set '%s' cannot be read", name);
     }
     return fits ? DCS_OK

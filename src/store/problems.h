@@ -1,4 +1,5 @@
-/* The input of `dcsmc solve`. Errors name the file. */
+/* The input of `dcsmc solve`, in the shapes that docs/input-files.md gives. Errors name the file.
+ */
 #ifndef DCS_STORE_PROBLEMS_H
 #define DCS_STORE_PROBLEMS_H
 
@@ -10,7 +11,8 @@ typedef struct {
     bool stacked; /* the arrays have a leading axis of matrices */
     size_t matrices, m, n, count;
     double *a, *y, *epsilon;
-    double *basis; /* N×N, or NULL */
+    double *basis;    /* N×N, or NULL */
+    const char *note; /* a choice that the file did not settle, or NULL */
 } dcs_problems;
 
 /* The sizes alone, so that they can be checked against the memory before the arrays are read. */

@@ -7,6 +7,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "text/binary.h"
 #include "text/scan.h"
 
 static const char legacy_encoding[] = "WINDOWS-1252";
@@ -19,41 +20,10 @@ static bool starts_with(const char *bytes, size_t size, const char *prefix, size
 static dcs_code refuse_known_binary(const char *name, const char *bytes, size_t size,
                                     dcs_error *error)
 {
-    static const char array[] =
-        "load it in Python and pass the array to dcsmc.run, or save it as CSV";
-    static const struct {
-        const char *magic, *format, *remedy;
-    } kinds[] = {
-        {"PK\x03\x04", "a spreadsheet or a zip archive, such as NumPy's .npz",
-         "save it as CSV, unpack it, or load it in Python and pass the array to dcsmc.run"},
-        {"\xD0\xCF\x11\xE0", "an Office document", "save it as CSV or plain text"},
-        {"{\\rtf", "rich text", "save it as plain text"},
-        {"\x1F\x8B", "compressed", "unpack it with gunzip"},
-        {"BZh91AY", "compressed", "unpack it with bunzip2"},
-        {"\xFD\x37zXZ", "compressed", "unpack it with unxz"},
-        {"\x28\xB5\x2F\xFD", "compressed", "unpack it with unzstd"},
-        {"\x89HDF", "an HDF5 or netCDF-4 file", array},
-        {"CDF\x01", "a netCDF file", array},
-        {"CDF\x02", "a netCDF file", array},
-        {"CDF\x05", "a netCDF file", array},
-        {"\x93NUMPY", "a NumPy .npy file", array},
-        {"MATLAB 5.0 MAT", "a MATLAB .mat file", array},
-        {"MATLAB 7.3 MAT", "a MATLAB .mat file", array},
-        {"PAR1\x15", "a Parquet file", array},
-        {"ARROW1", "an Arrow or Feather file", array},
-        {"SQLite format 3", "an SQLite database", array},
-        {"\x80\x02", "a Python pickle", array},
-        {"\x80\x03", "a Python pickle", array},
-        {"\x80\x04", "a Python pickle", array},
-        {"\x80\x05", "a Python pickle", array},
-    };
-    for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++) {
-        if (starts_with(bytes, size, kinds[i].magic, strlen(kinds[i].magic))) {
-            return DCS_REFUSE(error, "%s: the file is %s, not plain text; %s", name,
-                              kinds[i].format, kinds[i].remedy);
-        }
-    }
-    return DCS_OK;
+    const dcs_binary_format *format = dcs_binary_format_of(bytes, size);
+    return format ? DCS_REFUSE(error, "%s: the file is %s, not plain text; %s", name, format->title,
+                               format->remedy)
+                  : DCS_OK;
 }
 
 /* The length of the longest start of `bytes`, which end in a zero, that is UTF-8. */

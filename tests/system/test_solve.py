@@ -63,7 +63,7 @@ def test_other_number_types_are_converted(tmp_path, problems, kind):
         ({"epsilon": None}, "'epsilon' is missing"),
         ({"y": np.ones((5, 7))}, "'y' has the shape (5, 7)"),
         ({"y": np.ones((8, 5))}, "should have a row of 8 values"),
-        ({"y": np.ones(8)}, "(M, N) and (B, M)"),
+        ({"y": np.ones((1, 5, 8))}, "(M, N) and either (M) or (B, M)"),
         ({"epsilon": np.ones(4)}, "'epsilon' has the shape (4)"),
         ({"A": np.ones((8, 0))}, "nothing to solve"),
         ({"A": np.ones((8, 24), complex)}, "'A' should hold real numbers"),
