@@ -161,15 +161,18 @@ def test_precision_ends_the_trials_where_it_does_for_joint():
     assert mine.attrs["trials_done"] == joint.attrs["trials_done"] < 10**4
 
 
-def test_the_result_plots_and_plans_like_any_other(tmp_path):
-    keys = GRID | {"snr_db": 30, "trials": 20}
+def test_the_result_plots_and_plans_like_any_other(tmp_path, capsys):
+    keys = GRID | {"snr_db": 30, "p": 0.3, "L": 3, "trials": 200}
     joint = dcsmc.run(output=tmp_path / "a.h5", **keys, decoder="joint", progress=False)
     mine = dcsmc.evaluate(bpdn, tmp_path / "a.h5")
-    ax = dcsmc.plot_nmse(joint, L=3, I=4)
+    ax = dcsmc.plot_nmse(joint, against="I")
     count = len(ax.lines)
-    assert len(dcsmc.plot_nmse(mine, ax, L=3, I=4).lines) == 2 * count
+    assert len(dcsmc.plot_nmse(mine, ax, against="I").lines) == 2 * count
     theirs = dcsmc.plan(joint, p=0.3, max_nmse=0.7)
+    assert "The decoder joint must know" in capsys.readouterr().err
     ours = dcsmc.plan(mine, p=0.3, max_nmse=0.7, decoder="bpdn")
+    assert "joint" not in capsys.readouterr().err + str(ours.attrs)
+    assert ours["must_know"].isna().all()
     assert set(ours["decoder"]) == {"bpdn"}
     assert_close(ours["value"], theirs["value"], atol=1e-3)
 

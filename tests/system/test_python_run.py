@@ -208,15 +208,15 @@ def test_a_job_saves_and_stops_if_python_is_killed(tmp_path):
 # ---- Plans ----
 
 
-def test_a_plan_is_the_programs(small, tmp_path):
-    path = tmp_path / "a.h5"
-    saved = dcsmc.run(output=path, **SMALL)
+def test_a_plan_is_the_programs(tmp_path):
+    path, keys = tmp_path / "a.h5", SMALL | {"trials": 200}
+    saved, unsaved = dcsmc.run(output=path, **keys), dcsmc.run(**keys)
     printed = program("plan", path, "--p", 0.2, "--max-nmse", 0.9, "--max-cost", 6, "--json").stdout
     expected = json.loads(printed)
     options = expected.pop("options")
     assert options
-    copies = [small, pickle.loads(pickle.dumps(small)), small.assign(extra=1)]
-    for result in [path, saved, dcsmc.load(path), xr.load_dataset(path), *copies]:
+    copy = pickle.loads(pickle.dumps(unsaved.assign(extra=1)))
+    for result in [path, saved, xr.load_dataset(path), copy]:
         table = dcsmc.plan(result, p=0.2, max_nmse=0.9, max_cost=6)
         assert table.astype(object).where(table.notna(), None).to_dict("records") == options
         assert table.attrs == expected

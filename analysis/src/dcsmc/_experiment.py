@@ -1,6 +1,5 @@
 """From Python's values to an experiment as the C code takes it: a file, and KEY=VALUE texts."""
 
-import csv
 import functools
 import hashlib
 import os
@@ -12,10 +11,10 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
-import pandas as pd  # type: ignore[import-untyped,unused-ignore]
 import xarray as xr
 
 from ._messages import with_aliases
+from ._tables import field_text, positions_text
 
 FilePath: TypeAlias = str | os.PathLike[str]
 Source: TypeAlias = FilePath | xr.Dataset | None
@@ -67,53 +66,6 @@ def _item_text(key: str, item: object) -> str:
 def setting(key: str, value: object) -> str:
     """KEY=VALUE. Text is passed as it is, so it has the syntax of an experiment file."""
     return f"{key.removesuffix('_')}={value if isinstance(value, str) else _item_text(key, value)}"
-
-
-def _frame_of(key: str, table: Any) -> pd.DataFrame:
-    if isinstance(table, xr.DataArray) and table.ndim in (1, 2):
-        table = table.to_pandas()
-    if isinstance(table, pd.DataFrame):
-        return table
-    if isinstance(table, Mapping):
-        return pd.DataFrame(dict(table))
-    if isinstance(table, pd.Series):
-        if key == "positions" or table.index.nlevels > 1:
-            return table.to_frame("x" if key == "positions" else table.name or "value")
-        return table.to_frame().T.reset_index(drop=True)
-    array = np.ma.asarray(table)
-    if array.ndim not in (1, 2) or array.dtype.kind not in "fiu":
-        raise ValueError(
-            f"{key}: give a path, a DataFrame, or real numbers in one or two dimensions, "
-            f"not {array.dtype} of shape {array.shape}"
-        )
-    values = np.ma.filled(array.astype(np.float64), np.nan)
-    return pd.DataFrame(values if key == "positions" else np.atleast_2d(values))
-
-
-def _is_row_count(index: pd.Index) -> bool:
-    return index.name is None and pd.api.types.is_integer_dtype(index)
-
-
-def _table_text(key: str, table: Any, names_columns: bool) -> str:
-    """As CSV, in a form that leaves the C reader nothing to guess. Doubles keep all their bits."""
-    frame = _frame_of(key, table)
-    unnamed = _is_row_count(frame.columns) and list(frame.columns) == list(range(frame.shape[1]))
-    if key == "positions" and unnamed:
-        if frame.shape[1] > 3:
-            raise ValueError(f"positions: give one row a node, with x, y and z; not {frame.shape}")
-        frame, unnamed = frame.set_axis(list("xyz"[: frame.shape[1]]), axis="columns"), False
-    if key == "field" and unnamed and _is_row_count(frame.index):
-        # A first column of text marks the rest of each row as values, and no row as a header.
-        frame = frame.set_axis([f"row {k}" for k in range(len(frame))])
-    if frame.index.nlevels == 1 and not _is_row_count(frame.index):
-        if key == "positions":
-            frame = frame.rename_axis("id")
-        elif frame.index.name is None or not names_columns:
-            frame = frame.rename_axis("time")
-    text: str = frame.to_csv(
-        index=not _is_row_count(frame.index), header=not unnamed, quoting=csv.QUOTE_NONNUMERIC
-    )
-    return text
 
 
 @dataclass
@@ -174,8 +126,12 @@ def prepare(source: Source, keys: Mapping[str, Any], output: str | None = None) 
             experiment.settings.append(setting(key, value))
         elif isinstance(value, str | os.PathLike):
             experiment.settings.append(setting(key, _quoted(os.fspath(value))))
+        elif key == "positions":
+            tables[key] = positions_text(value)
         else:
-            tables[key] = _table_text(key, value, keys.get("field_columns") is not None)
+            columns = keys.get("field_columns")
+            is_long = columns is not None and _item_text("field_columns", columns) != "wide"
+            tables[key] = field_text(value, is_long)
     for key, text in tables.items():
         # An output in a missing folder is the program's to refuse.
         beside = output is not None and Path(output).parent.is_dir()

@@ -133,6 +133,15 @@ def _follow(job: subprocess.Popen[bytes], descriptor: int, transcript: Transcrip
             job.kill()
 
 
+def flags(**options: object) -> list[str]:
+    """An option that is None or False is left out, and one that is True takes no value."""
+    return [
+        f"--{name.replace('_', '-')}" + ("" if value is True else f"={value}")
+        for name, value in options.items()
+        if value is not None and value is not False
+    ]
+
+
 def call(arguments: list[str], aliases: Mapping[str, str], ranks: int = 1) -> Outcome:
     """Runs one command to its end. `aliases` renames files in its messages."""
     line, environment = _launch_line(ranks)
