@@ -20,7 +20,8 @@ typedef enum {
     DCS_DRAW_LINKS,
     DCS_DRAW_OFFSETS,
     DCS_DRAW_LAYOUT,
-    DCS_DRAW_BASIS
+    DCS_DRAW_BASIS,
+    DCS_DRAW_GATEWAY_ERASURES
 } dcs_purpose;
 
 typedef struct {

@@ -6,6 +6,7 @@
 #include "decoder/decoder.h"
 #include "network/consensus.h"
 #include "network/layout.h"
+#include "scheme/scheme.h"
 #include "sensing/signal.h"
 #include "solver/internal.h"
 #include "text/scan.h"
@@ -40,6 +41,12 @@ static bool lacks_link_loss(const dcs_parameters *parameters)
     return parameters->link_loss == 0;
 }
 
+static bool averages_by_ratio(const dcs_parameters *parameters)
+{
+    return parameters->averaging == DCS_AVERAGING_RATIO;
+}
+
+static const dcs_condition with_ratio = {averages_by_ratio, "with averaging ratio"};
 static const dcs_condition with_field = {has_field, "with a field"};
 static const dcs_condition without_field = {lacks_field, "without a field"};
 static const dcs_condition without_link_loss = {lacks_link_loss, "without link_loss"};
@@ -65,6 +72,8 @@ const dcs_key dcs_keys[] = {
     {KEY("network", "cost", REAL, cost), ABOVE(0, 1e60), .initial = 1,
      .effect = DCS_CHANGES_REPORT, .synonym = "C",
      .help = "The cost C of one packet to the sink."},
+    {KEY("network", "bit_cost", REAL, bit_cost), WITHIN(0, 1e60), .effect = DCS_CHANGES_REPORT,
+     .help = "The further cost of each bit in a packet to the sink; an exact number has 64."},
     {AXIS("network", "topology", CHOICE, topology), .choice = dcs_topology_name,
      .initial = DCS_TOPOLOGY_LINE, .derived = "line, or file with positions", .synonym = "layout",
      .help = "Where the nodes stand."},
@@ -79,8 +88,11 @@ const dcs_key dcs_keys[] = {
      .initial = DCS_LINKS_ONE_WAY, .idle = &without_link_loss,
      .help = "Whether a link fails in each direction on its own, or in both at once."},
     {AXIS("network", "weights", CHOICE, weights), .choice = dcs_weights_name,
-     .initial = DCS_WEIGHTS_OPTIMAL,
+     .initial = DCS_WEIGHTS_OPTIMAL, .idle = &with_ratio,
      .help = "How a node weighs its neighbours in a round of consensus."},
+    {AXIS("network", "averaging", CHOICE, averaging), .choice = dcs_averaging_name,
+     .advice = dcs_averaging_advice, .initial = DCS_AVERAGING_PLAIN,
+     .help = "What a node does in a round of consensus."},
 
     {AXIS("signal", "K", COUNT, sparsity), WHOLE(1, DCS_MAX_NODES), .initial = 4,
      .rule = "at most what the bandwidth holds", .idle = &with_field, .synonym = "sparsity",
@@ -117,8 +129,13 @@ const dcs_key dcs_keys[] = {
     {AXIS("sensing", "M", COUNT, measurements), WHOLE(1, 10000), .initial = 20,
      .synonym = "measurements",
      .help = "The number of measurements, which is the length of a packet."},
+    {AXIS("sensing", "bits", COUNT, bits), WHOLE(0, 32), .rule = "not 1", .synonym = "quantisation",
+     .help = "The bits of each number in a packet to the sink; 0 keeps the numbers exact."},
     {AXIS("sensing", "lambda", REAL, lambda), WITHIN(0, 6), .initial = 2, .synonym = "λ",
      .help = "The margin of epsilon over the noise's mean norm, in standard deviations."},
+    {KEY("sensing", "scheme", CHOICES, schemes), .choice = dcs_scheme_choice,
+     .advice = dcs_scheme_advice, .initial_list = "clustering, consensus", .synonym = "protocol",
+     .help = "The ways to turn the readings into packets."},
     {KEY("sensing", "decoder", CHOICES, decoders), .choice = dcs_decoder_name,
      .advice = dcs_decoder_advice,
      .initial_list = "paper, calibrated",
@@ -138,7 +155,7 @@ const dcs_key dcs_keys[] = {
      .help = "The probability that a packet to the sink is erased."},
     {KEY("grid", "L", LIST, L), WHOLE(1, DCS_MAX_NODES), .initial_list = "1:10, 15:5:100",
      .derived = "1:10, 15:5:100, up to N", .rule = "at most N", .synonym = "reporters",
-     .help = "The number of nodes that report after consensus."},
+     .help = "The number of nodes that send to the sink, in every scheme but clustering."},
     {KEY("grid", "I", LIST, I), WHOLE(0, 1e6), .initial_list = "0:10:450",
      .synonym = "iterations",
      .help = "The number of rounds of consensus."},

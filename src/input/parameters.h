@@ -23,13 +23,14 @@ enum {
 typedef struct {
     /* [network] */
     uint64_t nodes; /* N */
-    double cost;
+    double cost, bit_cost;
     unsigned topology;     /* dcs_topology */
     const char *positions; /* an absolute path, or NULL */
     double position_error;
     double link_loss;
     unsigned link_model; /* dcs_link_model */
     unsigned weights;    /* dcs_weights */
+    unsigned averaging;  /* dcs_averaging */
     /* [signal] */
     uint64_t sparsity; /* K */
     double energy;
@@ -44,7 +45,9 @@ typedef struct {
     bool center;
     /* [sensing] */
     uint64_t measurements; /* M */
+    uint64_t bits;
     double lambda;
+    unsigned schemes;  /* bit s − 1 is set if scheme s is wanted */
     unsigned decoders; /* bit d is set if decoder d is wanted */
     unsigned method;   /* dcs_bpdn_method */
     double tolerance;
@@ -88,7 +91,7 @@ dcs_code dcs_parameters_restore(dcs_pool *pool, const char *text, dcs_parameters
 /* What changing a key changes, from the most to the least. */
 typedef enum {
     DCS_CHANGES_TRIALS,  /* what a trial adds to the sums */
-    DCS_CHANGES_REPORT,  /* only what is derived from the sums: nu, cost */
+    DCS_CHANGES_REPORT,  /* only what is derived from the sums: nu and costs */
     DCS_CHANGES_LENGTH,  /* only where the run ends: trials, precision */
     DCS_CHANGES_NOTHING, /* checkpoint_seconds, and where the input files lie */
 } dcs_effect;

@@ -5,6 +5,7 @@
 
 #include "input/key_value.h"
 #include "network/layout.h"
+#include "scheme/scheme.h"
 #include "sensing/signal.h"
 
 static bool is_given(const dcs_draft *draft, const dcs_key *key)
@@ -116,7 +117,10 @@ static dcs_code resolve_grid(dcs_draft *draft, dcs_error *error)
                               most_reporters, v->nodes);
     }
     const dcs_key *const keys[] = {DCS_KEY(R), DCS_KEY(p), DCS_KEY(L), DCS_KEY(I)};
-    const size_t counts[] = {v->R.count, v->p.count, v->L.count, v->I.count};
+    const unsigned axes = dcs_axes_of_schemes(v->schemes);
+    const size_t counts[] = {axes & DCS_AXIS_R ? v->R.count : 1, v->p.count,
+                             axes & DCS_AXIS_L ? v->L.count : 1,
+                             axes & DCS_AXIS_I ? v->I.count : 1};
     double cells = 1;
     size_t longest = 0;
     for (size_t i = 0; i < sizeof counts / sizeof *counts; i++) {
@@ -136,6 +140,10 @@ dcs_code dcs_resolve(dcs_draft *draft, dcs_error *error)
 {
     DCS_TRY(reset_idle_keys(draft, error));
     DCS_TRY(resolve_topology(draft, error));
+    if (draft->values.bits == 1) {
+        return DCS_REFUSE_KEY(draft, DCS_KEY(bits), error,
+                              "1 bit holds only the sign; give 2 to 32, or 0 for exact numbers");
+    }
     resolve_noise(draft);
     if (!draft->values.field) {
         DCS_TRY(resolve_bandwidth(draft, error));

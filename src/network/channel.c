@@ -49,11 +49,48 @@ dcs_code dcs_channel_gather(const dcs_graph *graph, const dcs_forest *forest,
     return DCS_OK;
 }
 
-static void move_towards(size_t width, const double *packet, const double *own, double pull,
-                         double *next)
+dcs_code dcs_channel_broadcast(const dcs_network *network, const dcs_links *links, size_t round,
+                               dcs_reception_handler *receive, void *context, uint32_t *signals,
+                               dcs_error *error)
 {
-    for (size_t c = 0; c < width; c++) {
-        next[c] += pull * (packet[c] - own[c]);
+    const dcs_graph *graph = &network->graph;
+    for (size_t slot = 0; slot < network->broadcast.slots; slot++) {
+        transmit(graph, &network->broadcast, slot, signals);
+        for (size_t k = 0; k < graph->n; k++) {
+            if (network->broadcast.slot_of[k] != slot) {
+                continue;
+            }
+            for (size_t at = graph->first[k], neighbour = 0; at < graph->end[k]; at++) {
+                const size_t j = graph->members[at];
+                DCS_TRY(listen(signals, slot, k, j, error));
+                if (j != k && !dcs_link_fails(links, round, k, j)) {
+                    receive(context, k, neighbour, j);
+                }
+                neighbour += j != k;
+            }
+        }
+    }
+    return DCS_OK;
+}
+
+typedef struct {
+    const dcs_mixing *mixing;
+    size_t width;
+    const double *before;
+    double *after;
+} mixing_round;
+
+static void move_towards(void *context, size_t sender, size_t neighbour, size_t receiver)
+{
+    (void)neighbour;
+    const mixing_round *now = context;
+    const dcs_mixing *mixing = now->mixing;
+    const double pull =
+        mixing->step * dcs_edge_weight(mixing->graph, mixing->weights, receiver, sender);
+    const double *packet = now->before + sender * now->width;
+    const double *own = now->before + receiver * now->width;
+    for (size_t c = 0; c < now->width; c++) {
+        now->after[receiver * now->width + c] += pull * (packet[c] - own[c]);
     }
 }
 
@@ -61,24 +98,7 @@ dcs_code dcs_channel_round(const dcs_network *network, const dcs_links *links, s
                            size_t width, const double *before, double *after, uint32_t *signals,
                            dcs_error *error)
 {
-    const dcs_graph *graph = &network->graph;
-    memcpy(after, before, graph->n * width * sizeof *after);
-    for (size_t slot = 0; slot < network->broadcast.slots; slot++) {
-        transmit(graph, &network->broadcast, slot, signals);
-        for (size_t k = 0; k < graph->n; k++) {
-            if (network->broadcast.slot_of[k] != slot) {
-                continue;
-            }
-            for (size_t at = graph->first[k]; at < graph->end[k]; at++) {
-                const size_t j = graph->members[at];
-                DCS_TRY(listen(signals, slot, k, j, error));
-                if (j != k && !dcs_link_fails(links, round, k, j)) {
-                    const double edge = dcs_edge_weight(graph, network->mixing.weights, j, k);
-                    move_towards(width, before + k * width, before + j * width,
-                                 network->mixing.step * edge, after + j * width);
-                }
-            }
-        }
-    }
-    return DCS_OK;
+    memcpy(after, before, network->graph.n * width * sizeof *after);
+    mixing_round now = {&network->mixing, width, before, after};
+    return dcs_channel_broadcast(network, links, round, move_towards, &now, signals, error);
 }

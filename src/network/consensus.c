@@ -14,6 +14,21 @@ const char *dcs_link_model_name(size_t model)
     return model < sizeof names / sizeof *names ? names[model] : NULL;
 }
 
+const char *dcs_averaging_name(size_t averaging)
+{
+    static const char *const names[] = {"plain", "chebyshev", "ratio"};
+    return averaging < sizeof names / sizeof *names ? names[averaging] : NULL;
+}
+
+const char *dcs_averaging_advice(size_t averaging)
+{
+    static const char *const advice[] = {
+        "The paper's weighted mean of the neighbours.",
+        "Agrees in far fewer rounds, if links are sound. Nodes must know the rate of plain.",
+        "Reaches the true mean even if links fail one way. Nodes need only know their degree."};
+    return averaging < sizeof advice / sizeof *advice ? advice[averaging] : NULL;
+}
+
 bool dcs_link_fails(const dcs_links *links, size_t round, size_t sender, size_t receiver)
 {
     if (links->loss == 0) {

@@ -16,14 +16,24 @@ typedef enum {
     DCS_LINKS_SYMMETRIC /* both directions fail together */
 } dcs_link_model;
 
+typedef enum {
+    DCS_AVERAGING_PLAIN,     /* W ← PW */
+    DCS_AVERAGING_CHEBYSHEV, /* a blend of PW and the W of the round before */
+    DCS_AVERAGING_RATIO      /* see ratio.h; it does not use P */
+} dcs_averaging;
+
 /* Each is NULL past the last. */
 const char *dcs_weights_name(size_t weights);
 const char *dcs_link_model_name(size_t model);
+const char *dcs_averaging_name(size_t averaging);
+const char *dcs_averaging_advice(size_t averaging);
 
 typedef struct {
     const dcs_graph *graph;
     dcs_weights weights;
+    dcs_averaging averaging;
     double step; /* ξ */
+    double rate; /* ρ, the second largest modulus of P's eigenvalues */
 } dcs_mixing;
 
 /* The local receptions of one trial. */

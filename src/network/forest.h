@@ -21,4 +21,9 @@ typedef struct {
 dcs_code dcs_forest_of_clusters(dcs_pool *pool, const dcs_graph *graph,
                                 const dcs_clusters *clusters, dcs_forest *forest, dcs_error *error);
 
+/* Makes the schedule of a forest of any depth. It has no collision, and every node sends after all
+ * its children. It lives in the pool. Fails only for want of memory. */
+dcs_code dcs_forest_schedule(dcs_pool *pool, const dcs_graph *graph, dcs_forest *forest,
+                             dcs_error *error);
+
 #endif

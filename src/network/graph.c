@@ -72,3 +72,12 @@ size_t dcs_graph_max_degree(const dcs_graph *graph)
     }
     return most;
 }
+
+size_t dcs_graph_links(const dcs_graph *graph)
+{
+    size_t links = 0;
+    for (size_t k = 0; k < graph->n; k++) {
+        links += dcs_graph_degree(graph, k);
+    }
+    return links;
+}

@@ -27,4 +27,7 @@ static inline size_t dcs_graph_degree(const dcs_graph *graph, size_t k)
 
 size_t dcs_graph_max_degree(const dcs_graph *graph);
 
+/* The ordered pairs of neighbours. */
+size_t dcs_graph_links(const dcs_graph *graph);
+
 #endif

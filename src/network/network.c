@@ -6,7 +6,7 @@ dcs_code dcs_network_create(dcs_pool *pool, const dcs_layout *layout, double rad
                             dcs_weights weights, dcs_network *network, dcs_error *error)
 {
     const dcs_graph *graph = &network->graph;
-    network->mixing = (dcs_mixing){graph, weights, 0};
+    network->mixing = (dcs_mixing){.graph = graph, .weights = weights};
     DCS_TRY(dcs_graph_create(pool, layout, radius, &network->graph, error));
     DCS_TRY(dcs_clusters_form(pool, graph, &network->clusters, error));
     DCS_TRY(

@@ -11,7 +11,7 @@ typedef struct {
     dcs_clusters clusters;
     dcs_forest cluster_trees;
     dcs_schedule broadcast;
-    dcs_mixing mixing; /* its step is 0 until dcs_spectrum has set it */
+    dcs_mixing mixing; /* its step and rate are 0 until dcs_spectrum has set them */
 } dcs_network;
 
 /* Everything lives in the pool. Fails only for want of memory. */

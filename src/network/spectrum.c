@@ -196,6 +196,7 @@ dcs_code dcs_spectrum(dcs_mixing *mixing, const double *power, dcs_mode *modes, 
         modes[j].modulus = complete ? 0 : fabs(1 - mixing->step * modes[j].modulus);
     }
     qsort(modes, graph->n - 1, sizeof *modes, slowest_first);
+    mixing->rate = modes[0].modulus;
     return DCS_OK;
 }
 

@@ -5,9 +5,9 @@
 #include "network/consensus.h"
 #include "theory/formula.h"
 
-/* Sets mixing->step, and fills the N − 1 `modes` of P that die out, the slowest first. A mode's
- * weight is the mean of `power` (N values) under its squared eigenvector. Eigenvectors are
- * computed only if `power` differs between nodes. */
+/* Sets the mixing's step and rate, and fills the N − 1 `modes` of P that die out, the slowest
+ * first. A mode's weight is the mean of `power` (N values) under its squared eigenvector.
+ * Eigenvectors are computed only if `power` differs between nodes. */
 dcs_code dcs_spectrum(dcs_mixing *mixing, const double *power, dcs_mode *modes, dcs_error *error);
 
 /* The most memory that dcs_spectrum takes. */

@@ -25,7 +25,8 @@ static void describe_settings(dcs_dataset *data, const dcs_model *model)
 
 static double cost_of(const dcs_parameters *parameters, dcs_effort effort)
 {
-    return effort.packets * parameters->cost;
+    const double bits = parameters->bits > 0 ? (double)parameters->bits : 64;
+    return effort.packets * (parameters->cost + parameters->bit_cost * effort.numbers * bits);
 }
 
 static void describe_effort(dcs_result *result, const dcs_model *model, dcs_scheme scheme)
@@ -66,8 +67,21 @@ static void describe_rounds(dcs_dataset *data, const dcs_model *model, size_t r)
     const dcs_network *network = &model->networks[r];
     dcs_values(data, "round_delay")[r] = (double)dcs_network_delay(network, &network->broadcast);
     dcs_values(data, "round_delay_scheduled")[r] = (double)network->broadcast.slots;
-    dcs_values(data, "mu2")[r] = model->formulas[r][DCS_FORM_SPECTRAL].modes[0].modulus;
-    dcs_values(data, "step")[r] = network->mixing.step;
+    if (network->mixing.averaging != DCS_AVERAGING_RATIO) {
+        dcs_values(data, "mu2")[r] = network->mixing.rate;
+        dcs_values(data, "step")[r] = network->mixing.step;
+    }
+}
+
+static void describe_trees(dcs_dataset *data, const dcs_system *system)
+{
+    double *parents = dcs_values(data, "tree_parent");
+    for (size_t forest = 0; forest < system->R.count * system->L.count; forest++) {
+        for (size_t k = 0; k < system->n; k++) {
+            const uint32_t parent = system->trees[forest].parent[k];
+            *parents++ = parent == DCS_NONE ? -1 : (double)parent;
+        }
+    }
 }
 
 static void describe_networks(dcs_dataset *data, const dcs_model *model)
@@ -79,6 +93,9 @@ static void describe_networks(dcs_dataset *data, const dcs_model *model)
         if (dcs_dataset_find(data, "round_delay")) {
             describe_rounds(data, model, r);
         }
+    }
+    if (dcs_dataset_find(data, "tree_parent")) {
+        describe_trees(data, &model->system);
     }
 }
 

@@ -107,6 +107,9 @@ dcs_reasons dcs_explain_nans(const dcs_system *system, const dcs_grid *grid)
     if (grid->calibrates && any >> DCS_FORM_EXACT & 1) {
         begin_clause(&reasons, "calibrated goes by a pilot run");
     }
+    if (grid->size[DCS_CONSENSUS] > 0 && system->averaging == DCS_AVERAGING_RATIO) {
+        begin_clause(&reasons, "averaging ratio has no mu2 and no step");
+    }
     explain_decoders(&reasons, grid);
     return reasons;
 }

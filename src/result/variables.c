@@ -69,7 +69,7 @@ static const struct {
     {{"transmissions", "", "transmissions from node to node", "transmissions", DCS_REAL}, BY_DELAY},
 };
 
-enum { CLUSTERING = 1 << DCS_CLUSTERING, CONSENSUS = 1 << DCS_CONSENSUS };
+enum { CLUSTERING = 1 << DCS_CLUSTERING, CONSENSUS = 1 << DCS_CONSENSUS, TREE = 1 << DCS_TREE };
 
 /* A result has each of these if it has all the schemes in the set. */
 static const struct {
@@ -79,6 +79,9 @@ static const struct {
     {CLUSTERING, {"clusters", "R", "number of clusters", "clusters", DCS_INTEGER}},
     {CLUSTERING,
      {"cluster_head", "R node", "the node at the head of this node's cluster", NULL, DCS_INTEGER}},
+    {TREE,
+     {"tree_parent", "R L node", "the node that this node sends to, or -1 at a gateway", NULL,
+      DCS_INTEGER}},
     {CONSENSUS,
      {"consensus_diverged", "R I", "trials in which consensus diverged", "trials", DCS_INTEGER}},
     {CONSENSUS, {"round_delay", "R", "delay of one consensus round", "slots", DCS_REAL}},

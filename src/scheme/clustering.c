@@ -125,6 +125,7 @@ static dcs_code sum_gains(void *state, dcs_gains_visitor *visit, void *context, 
 
 const dcs_scheme_type dcs_scheme_clustering = {
     .name = "clustering",
+    .advice = "Each head sends the sum of its cluster. R sets the number of packets.",
     .axes = DCS_AXIS_R | DCS_AXIS_P,
     .cost_axes = DCS_AXIS_R,
     .delay_axes = DCS_AXIS_R,

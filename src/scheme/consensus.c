@@ -3,7 +3,9 @@
  *
  * Node l ends with A(g_l∘z), where g_l is row l of Pᴵ. Since P is symmetric, the same rounds turn a
  * column that marks some nodes into the sum of their gains. So a run can be on the M columns of the
- * nodes' vectors, or on one column for each pair (p, L). The short cut takes the fewer. */
+ * nodes' vectors, or on one column for each pair (p, L). The short cut takes the fewer.
+ * Chebyshev averaging is a polynomial in P, so the same holds. With ratio averaging each reporter
+ * divides by a weight of its own, so gains take a column for each reporter. */
 #include <limits.h>
 #include <math.h>
 #include <string.h>
@@ -32,22 +34,36 @@ typedef struct {
     double *prefix_sums;              /* row l is the sum of the first l packets */
 } consensus;
 
+static bool by_ratio(const dcs_system *system)
+{
+    return system->averaging == DCS_AVERAGING_RATIO;
+}
+
 /* Failing links make each round's P differ, which leaves only a run on the vectors. */
 static bool sums_by_gains(const dcs_system *system)
 {
-    return system->link_loss == 0 && dcs_system_pairs(system) < system->m &&
-           system->I.count * system->m <= INT_MAX;
+    return system->link_loss == 0 && system->bits == 0 && !by_ratio(system) &&
+           dcs_system_pairs(system) < system->m && system->I.count * system->m <= INT_MAX;
 }
 
-/* A single pair always has its column, so that a trial file can show the gains. */
 static size_t pair_columns(const dcs_system *system)
 {
-    return sums_by_gains(system) || system->summed_gains ? dcs_system_pairs(system) : 1;
+    return sums_by_gains(system) || (system->summed_gains && !by_ratio(system))
+               ? dcs_system_pairs(system)
+               : 0;
 }
 
 static size_t reporter_columns(const dcs_system *system)
 {
-    return system->packet_gains ? dcs_largest(system->L) : 0;
+    return system->packet_gains || (system->summed_gains && by_ratio(system))
+               ? dcs_largest(system->L)
+               : 0;
+}
+
+/* Whether the run on the vectors keeps something for each link. */
+static bool remembers_links(const dcs_system *system)
+{
+    return by_ratio(system) && (system->link_loss > 0 || system->literal);
 }
 
 static size_t cell_at(const dcs_system *system, size_t r, size_t pair, size_t i)
@@ -63,13 +79,16 @@ static dcs_scheme_needs needs(const dcs_system *system)
     const double pairs = (double)pair_columns(system);
     const double reporters = (double)reporter_columns(system);
     const double width = (sums_by_gains(system) && reporters == 0 ? 0 : m) + pairs + reporters;
-    const bool by_edges =
-        !dcs_topology_is_chain(system->topology) || system->link_loss > 0 || system->literal;
+    const bool by_edges = !dcs_topology_is_chain(system->topology) || system->link_loss > 0 ||
+                          system->literal || by_ratio(system);
+    const double links = remembers_links(system)
+                             ? n * dcs_system_degree(system, system->R.values[system->R.count - 1])
+                             : 0;
     dcs_scheme_needs total = {
-        .trial_bytes =
-            dcs_consensus_run_bytes(system->n,
-                                    system->m + pair_columns(system) + reporter_columns(system)) +
-            sizeof(double) * (n * (pairs + reporters + 1) + 2 * m * (double)dcs_largest(system->L)),
+        .trial_bytes = dcs_consensus_run_bytes(system->n, system->m + pair_columns(system) +
+                                                              reporter_columns(system)) +
+                       sizeof(double) * (links * (m + 1) + n * (pairs + reporters + 1) +
+                                         2 * m * (double)dcs_largest(system->L)),
         .most_packets = dcs_largest(system->L)};
     for (size_t r = 0; r < system->R.count; r++) {
         const double degree = dcs_system_degree(system, system->R.values[r]);
@@ -92,8 +111,14 @@ static dcs_effort effort(const dcs_system *system, dcs_place place)
 
 static const char *obstacle(const dcs_system *system, dcs_form form)
 {
-    (void)form;
-    return dcs_system_obstacle(system, true);
+    const char *common = dcs_system_obstacle(system, true);
+    if (common || system->averaging == DCS_AVERAGING_PLAIN) {
+        return common;
+    }
+    if (by_ratio(system)) {
+        return "averaging ratio";
+    }
+    return form == DCS_FORM_EXACT ? NULL : "averaging chebyshev";
 }
 
 /* For each R a table of pairs × I, whose first row holds the decays until the others are done. */
@@ -119,6 +144,16 @@ static void zetas(const dcs_system *system, dcs_form form, double *zeta)
 
 /* ---- The runs ---- */
 
+static size_t most_links(const dcs_system *system)
+{
+    size_t most = 0;
+    for (size_t r = 0; r < system->R.count; r++) {
+        const size_t links = dcs_graph_links(&system->networks[r].graph);
+        most = links > most ? links : most;
+    }
+    return most;
+}
+
 static dcs_code create(dcs_pool *pool, const dcs_realisation *realisation, dcs_tick tick,
                        void **state, dcs_error *error)
 {
@@ -134,6 +169,10 @@ static dcs_code create(dcs_pool *pool, const dcs_realisation *realisation, dcs_t
                         .packets = DCS_TAKE(pool, double, (reporters * m)),
                         .prefix_sums = DCS_TAKE(pool, double, (reporters + 1) * m)};
     DCS_TRY(dcs_consensus_run_create(pool, n, m, system->literal, tick, &self->vectors, error));
+    if (by_ratio(system)) {
+        DCS_TRY(dcs_ratio_create(pool, n, m, remembers_links(system) ? most_links(system) : 0,
+                                 &self->vectors.ratio, error));
+    }
     DCS_TRY(dcs_consensus_run_create(pool, n, reporter_columns(system), false, tick,
                                      &self->reporter_gains, error));
     return dcs_consensus_run_create(pool, n, pair_columns(system), false, tick, &self->pair_gains,
@@ -183,14 +222,14 @@ static void start_pair_gains(consensus *self, size_t r)
 
 /* ---- Packets ---- */
 
-static void start_reporter_gains(consensus *self, size_t r)
+static void start_reporter_gains(consensus *self, size_t r, double link_loss)
 {
     dcs_consensus_run *run = &self->reporter_gains;
     memset(run->values, 0, run->n * run->width * sizeof *run->values);
     for (size_t l = 0; l < run->width; l++) {
         run->values[self->realisation->reporters[l] * run->width + l] = 1;
     }
-    dcs_consensus_start_gains(run, &self->system->networks[r], self->system->link_loss);
+    dcs_consensus_start_gains(run, &self->system->networks[r], link_loss);
 }
 
 static dcs_code fill_packet_gains(consensus *self, size_t i, dcs_error *error)
@@ -210,7 +249,7 @@ static dcs_code send(void *state, bool with_gains, dcs_packets_visitor *visit, v
     const dcs_system *system = self->system;
     for (size_t r = 0; r < system->R.count; r++) {
         start_vectors(self, r);
-        start_reporter_gains(self, r);
+        start_reporter_gains(self, r, system->link_loss);
         for (size_t i = 0; i < system->I.count; i++) {
             dcs_packets packets = {.kind = DCS_PACKETS_MIXED, .values = self->packets};
             DCS_TRY(fill_packets(self, i, &packets.diverged, error));
@@ -278,19 +317,40 @@ static dcs_code sum(void *state, double *y, dcs_error *error)
     return DCS_OK;
 }
 
+static dcs_code advance_sum_gains(consensus *self, size_t i, dcs_error *error)
+{
+    return by_ratio(self->system)
+               ? fill_packet_gains(self, i, error)
+               : dcs_consensus_advance(&self->pair_gains, (size_t)self->system->I.values[i], error);
+}
+
+static void fill_sum_gains(consensus *self, dcs_reception reception)
+{
+    const size_t n = self->system->n;
+    if (by_ratio(self->system)) {
+        const dcs_packets heard = {.kind = DCS_PACKETS_MIXED,
+                                   .count = reception.heard,
+                                   .scale = (double)n / (double)reception.heard,
+                                   .gains = self->packet_gains};
+        dcs_packets_sum_gains(&heard, n, self->gains);
+    } else {
+        dcs_consensus_gains(&self->pair_gains, reception.pair, self->gains);
+    }
+}
+
 static dcs_code sum_gains(void *state, dcs_gains_visitor *visit, void *context, dcs_error *error)
 {
     consensus *self = state;
     const dcs_system *system = self->system;
     const dcs_reception *receptions = self->realisation->receptions;
-    const size_t pairs = self->pair_gains.width;
     for (size_t r = 0; r < system->R.count; r++) {
         start_pair_gains(self, r);
+        start_reporter_gains(self, r, 0);
         for (size_t i = 0; i < system->I.count; i++) {
-            DCS_TRY(dcs_consensus_advance(&self->pair_gains, (size_t)system->I.values[i], error));
-            for (size_t at = 0; at < pairs; at++) {
+            DCS_TRY(advance_sum_gains(self, i, error));
+            for (size_t at = 0; at < dcs_system_pairs(system); at++) {
                 const bool repeated = at > 0 && receptions[at].heard == receptions[at - 1].heard;
-                dcs_consensus_gains(&self->pair_gains, receptions[at].pair, self->gains);
+                fill_sum_gains(self, receptions[at]);
                 DCS_TRY(visit(context, cell_at(system, r, receptions[at].pair, i), self->gains,
                               repeated, error));
             }
@@ -301,6 +361,7 @@ static dcs_code sum_gains(void *state, dcs_gains_visitor *visit, void *context, 
 
 const dcs_scheme_type dcs_scheme_consensus = {
     .name = "consensus",
+    .advice = "The nodes average for I rounds, and L random ones send what they then hold.",
     .axes = DCS_AXIS_R | DCS_AXIS_P | DCS_AXIS_L | DCS_AXIS_I,
     .cost_axes = DCS_AXIS_L,
     .delay_axes = DCS_AXIS_R | DCS_AXIS_I,

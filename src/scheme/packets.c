@@ -17,6 +17,45 @@ dcs_code dcs_show_reports(const dcs_realisation *realisation, dcs_packets report
     return DCS_OK;
 }
 
+/* Returns the step. A packet of zeros gets one that is tiny, but whose square is not 0. */
+static double quantise(size_t count, const double *exact, unsigned bits, double *rounded)
+{
+    double largest = 0x1p-400;
+    for (size_t i = 0; i < count; i++) {
+        largest = fabs(exact[i]) > largest ? fabs(exact[i]) : largest;
+    }
+    const double step = ldexp(1, ilogb(largest) + 2 - (int)bits);
+    for (size_t i = 0; i < count; i++) {
+        rounded[i] = step * (floor(exact[i] / step) + 0.5);
+    }
+    return step;
+}
+
+dcs_packets dcs_packets_quantise(dcs_packets packets, size_t m, unsigned bits, double *values,
+                                 double *variances)
+{
+    const size_t length = packets.kind == DCS_PACKETS_RAW ? 1 : m;
+    for (size_t l = 0; l < packets.count; l++) {
+        const double step =
+            quantise(length, packets.values + l * length, bits, values + l * length);
+        variances[l] = step * step / 12;
+    }
+    packets.values = values;
+    packets.variances = variances;
+    return packets;
+}
+
+/* The sink multiplies a raw reading by a column of A, whose mean squared norm is 1. */
+double dcs_packets_sum_noise(const dcs_packets *packets, size_t m)
+{
+    double sum = 0;
+    for (size_t l = 0; packets->variances && l < packets->count; l++) {
+        sum += packets->variances[l];
+    }
+    return packets->scale * packets->scale * sum *
+           (packets->kind == DCS_PACKETS_RAW ? 1 : (double)m);
+}
+
 void dcs_packets_sum(const dcs_packets *packets, const dcs_realisation *realisation, double *y)
 {
     const size_t m = realisation->system->m, n = realisation->system->n;

@@ -39,6 +39,15 @@ dcs_code dcs_show_reports(const dcs_realisation *realisation, dcs_packets report
                           size_t stride, dcs_packets_visitor *visit, void *context,
                           dcs_error *error);
 
+/* The same packets with each number rounded to `bits` bits. A packet's steps are Δ = 2^(e + 1 −
+ * bits) for the least e with all its numbers under 2ᵉ in size, and its noise has the variance
+ * Δ²/12. The result points to `values` and `variances`, which need room for all the packets. */
+dcs_packets dcs_packets_quantise(dcs_packets packets, size_t m, unsigned bits, double *values,
+                                 double *variances);
+
+/* The mean squared norm of the quantisation noise in the y below. */
+double dcs_packets_sum_noise(const dcs_packets *packets, size_t m);
+
 /* The M values y that a summing sink makes of them; NaN if they have diverged. It projects raw
  * readings itself. */
 void dcs_packets_sum(const dcs_packets *packets, const dcs_realisation *realisation, double *y);

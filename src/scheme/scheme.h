@@ -9,7 +9,14 @@
 #include "scheme/packets.h"
 
 /* Result files number cells in this order: add new schemes at the end. */
-typedef enum { DCS_IDEAL, DCS_CLUSTERING, DCS_CONSENSUS, DCS_SCHEME_COUNT } dcs_scheme;
+typedef enum {
+    DCS_IDEAL,
+    DCS_CLUSTERING,
+    DCS_CONSENSUS,
+    DCS_DIRECT,
+    DCS_TREE,
+    DCS_SCHEME_COUNT
+} dcs_scheme;
 
 /* A set of axes is a sum of these. */
 enum { DCS_AXIS_R = 1, DCS_AXIS_P = 2, DCS_AXIS_L = 4, DCS_AXIS_I = 8 };
@@ -40,6 +47,7 @@ typedef dcs_code dcs_gains_visitor(void *context, size_t cell, const double *gai
 
 typedef struct {
     const char *name;
+    const char *advice; /* what it is, for `dcsmc help keys` */
     unsigned axes;
     unsigned cost_axes, delay_axes; /* what its packets depend on; its delay and transmissions */
     dcs_packet_kind kind;
@@ -78,5 +86,19 @@ typedef struct {
 
 const dcs_scheme_type *dcs_scheme_at(dcs_scheme scheme);
 const char *dcs_scheme_name(dcs_scheme scheme);
+
+/* The choices of the key `scheme`, which are all but the ideal sink; NULL past the last. A set of
+ * choices has a bit for each. */
+const char *dcs_scheme_choice(size_t index);
+const char *dcs_scheme_advice(size_t index);
+
+/* The ideal sink is part of every experiment. */
+static inline bool dcs_scheme_is_chosen(unsigned choices, dcs_scheme scheme)
+{
+    return scheme == DCS_IDEAL || (choices >> (scheme - 1) & 1);
+}
+
+/* The axes that any scheme in a set of choices has. */
+unsigned dcs_axes_of_schemes(unsigned choices);
 
 #endif

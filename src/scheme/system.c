@@ -16,5 +16,8 @@ const char *dcs_system_obstacle(const dcs_system *system, bool uses_links)
     if (uses_links && system->link_loss > 0) {
         return "link_loss above 0";
     }
+    if (system->bits > 0) {
+        return "bits above 0";
+    }
     return system->position_error > 0 ? "position_error above 0" : NULL;
 }

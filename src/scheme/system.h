@@ -17,6 +17,7 @@ typedef struct {
     dcs_topology topology;
     double position_error, link_loss;
     dcs_link_model link_model;
+    dcs_averaging averaging;
     unsigned bits;     /* of a number in a packet to the sink; 0 if it is exact */
     bool literal;      /* every packet goes through its slot, with no short cut */
     bool summed_gains; /* some sink asks for the gains of the sum of the packets */
@@ -27,6 +28,7 @@ typedef struct {
     double noise_variance, snr;
     const dcs_layout *layout;
     const dcs_network *networks;             /* one for each R */
+    const dcs_forest *trees;                 /* of the scheme `tree`: for each R, one for each L */
     dcs_formula (*formulas)[DCS_FORM_COUNT]; /* of consensus, for each R; trials do without */
 } dcs_system;
 

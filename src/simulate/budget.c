@@ -36,7 +36,10 @@ static void add_networks(const dcs_parameters *parameters, const dcs_system *sys
     budget->setup_seconds += dense * n * BASIS_SECONDS;
     for (size_t r = 0; r < system->R.count; r++) {
         const double radius = system->R.values[r];
-        const double bytes = dcs_spectrum_bytes(system->topology, system->n, radius, even_power);
+        const double bytes =
+            dcs_scheme_is_chosen(parameters->schemes, DCS_CONSENSUS)
+                ? dcs_spectrum_bytes(system->topology, system->n, radius, even_power)
+                : 0;
         dense = fmax(dense, bytes);
         budget->setup_seconds += bytes * n * SPECTRUM_SECONDS;
         budget->model_bytes += n * (56 + (chain ? 0 : 4 * dcs_system_degree(system, radius)));
@@ -48,7 +51,9 @@ static void add_networks(const dcs_parameters *parameters, const dcs_system *sys
 static void add_schemes(const dcs_grid *grid, const dcs_system *system, dcs_budget *budget)
 {
     budget->trial_bytes +=
-        dcs_realisation_bytes(system) + sizeof(double) * (double)grid->cells * (double)system->m;
+        dcs_realisation_bytes(system) +
+        sizeof(double) * (double)grid->cells * (double)(system->m + 1) +
+        (system->bits > 0 ? sizeof(double) * (double)system->n * (double)(system->m + 1) : 0);
     for (dcs_scheme scheme = 0; scheme < DCS_SCHEME_COUNT; scheme++) {
         if (grid->size[scheme] > 0) {
             const dcs_scheme_needs needs = dcs_scheme_at(scheme)->needs(system);

@@ -13,9 +13,14 @@ dcs_code dcs_delivery_create(dcs_pool *pool, const dcs_model *model, dcs_tick ti
                              dcs_delivery *delivery, dcs_error *error)
 {
     const dcs_system *system = &model->system;
-    *delivery = (dcs_delivery){.model = model,
-                               .y = DCS_TAKE(pool, double, model->grid.cells * system->m),
-                               .gains = DCS_TAKE(pool, double, system->n)};
+    const size_t most_quantised = system->bits > 0 ? system->n : 0;
+    *delivery =
+        (dcs_delivery){.model = model,
+                       .y = DCS_TAKE(pool, double, model->grid.cells * system->m),
+                       .quantisation = DCS_TAKE(pool, double, model->grid.cells),
+                       .gains = DCS_TAKE(pool, double, system->n),
+                       .quantised_values = DCS_TAKE(pool, double, (most_quantised * system->m)),
+                       .variances = DCS_TAKE(pool, double, most_quantised)};
     DCS_TRY(dcs_realisation_create(pool, system, &delivery->realisation, error));
     for (dcs_scheme scheme = 0; scheme < DCS_SCHEME_COUNT; scheme++) {
         if (model->grid.size[scheme] > 0) {
@@ -32,16 +37,22 @@ static dcs_code relay_packets(void *context, size_t cell, const dcs_packets *pac
     const relay *to = context;
     dcs_delivery *delivery = to->delivery;
     cell += to->first;
-    dcs_packets_sum(packets, &delivery->realisation,
-                    delivery->y + cell * delivery->model->system.m);
-    return to->visit_packets ? to->visit_packets(to->context, cell, packets, error) : DCS_OK;
+    const dcs_system *system = &delivery->model->system;
+    dcs_packets arrived = *packets;
+    if (system->bits > 0 && cell != DCS_IDEAL_CELL && !arrived.diverged) {
+        arrived = dcs_packets_quantise(arrived, system->m, system->bits, delivery->quantised_values,
+                                       delivery->variances);
+    }
+    delivery->quantisation[cell] = dcs_packets_sum_noise(&arrived, system->m);
+    dcs_packets_sum(&arrived, &delivery->realisation, delivery->y + cell * system->m);
+    return to->visit_packets ? to->visit_packets(to->context, cell, &arrived, error) : DCS_OK;
 }
 
 dcs_code dcs_deliver(dcs_delivery *delivery, dcs_draws draws, dcs_packets_visitor *visit,
                      void *context, dcs_error *error)
 {
     const dcs_model *model = delivery->model;
-    const bool sums_suffice = !visit && !model->system.literal;
+    const bool sums_suffice = !visit && !model->system.literal && model->system.bits == 0;
     dcs_realisation_draw(&delivery->realisation, draws);
     for (dcs_scheme scheme = 0; scheme < DCS_SCHEME_COUNT; scheme++) {
         const dcs_scheme_type *type = dcs_scheme_at(scheme);

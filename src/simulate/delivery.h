@@ -9,10 +9,11 @@
 typedef struct {
     const dcs_model *model;
     dcs_realisation realisation;
-    double *y; /* cells×M: what a summing sink gets; NaN where consensus has diverged */
+    double *y;            /* cells×M: what a summing sink gets; NaN where consensus has diverged */
+    double *quantisation; /* for each cell, the mean squared norm of that noise in y */
 
     void *states[DCS_SCHEME_COUNT];
-    double *gains;
+    double *gains, *quantised_values, *variances;
 } dcs_delivery;
 
 /* Everything lives in the pool. Fails only for want of memory. */

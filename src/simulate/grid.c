@@ -11,7 +11,9 @@ dcs_grid dcs_grid_of(const dcs_parameters *parameters)
     dcs_grid grid = {parameters->R, parameters->p, parameters->L, .I = parameters->I};
     for (dcs_scheme scheme = 0; scheme < DCS_SCHEME_COUNT; scheme++) {
         grid.first[scheme] = grid.cells;
-        grid.size[scheme] = dcs_grid_count(&grid, dcs_scheme_at(scheme)->axes);
+        grid.size[scheme] = dcs_scheme_is_chosen(parameters->schemes, scheme)
+                                ? dcs_grid_count(&grid, dcs_scheme_at(scheme)->axes)
+                                : 0;
         grid.cells += grid.size[scheme];
     }
     for (size_t d = 0; dcs_decoder_at(d); d++) {

@@ -20,6 +20,8 @@ dcs_system dcs_system_of(const dcs_parameters *parameters)
                         .position_error = parameters->position_error,
                         .link_loss = parameters->link_loss,
                         .link_model = parameters->link_model,
+                        .averaging = parameters->averaging,
+                        .bits = (unsigned)parameters->bits,
                         .literal = parameters->engine == DCS_ENGINE_PACKETS,
                         .summed_gains = grid.has_view[DCS_VIEW_GAINED_SUM],
                         .packet_gains = grid.has_view[DCS_VIEW_STACK]};
@@ -105,6 +107,9 @@ static dcs_code place_nodes(dcs_pool *pool, dcs_model *model, dcs_error *error)
         DCS_TRY(dcs_layout_generate(pool, parameters->topology, parameters->nodes, parameters->seed,
                                     &model->layout, error));
     }
+    if (!(dcs_axes_of_schemes(parameters->schemes) & DCS_AXIS_R)) {
+        return DCS_OK;
+    }
     double needed;
     DCS_TRY(dcs_layout_connecting_radius(&model->layout, &needed, error));
     const double least = parameters->R.values[0];
@@ -158,6 +163,7 @@ dcs_code dcs_model_create(dcs_pool *pool, const dcs_parameters *parameters, cons
     for (size_t r = 0; r < grid->R.count; r++) {
         DCS_TRY(dcs_network_create(pool, &model->layout, grid->R.values[r], parameters->weights,
                                    &model->networks[r], error));
+        model->networks[r].mixing.averaging = parameters->averaging;
     }
     return prepare_schemes(pool, model, error);
 }
@@ -180,6 +186,8 @@ static dcs_code derive_formulas(dcs_pool *pool, dcs_model *model, size_t r, cons
     for (size_t form = 0; form < DCS_FORM_COUNT; form++) {
         const bool exact = form == DCS_FORM_EXACT;
         model->formulas[r][form] = (dcs_formula){.exact = exact,
+                                                 .chebyshev = exact && network->mixing.averaging ==
+                                                                           DCS_AVERAGING_CHEBYSHEV,
                                                  .nodes = n,
                                                  .clusters = network->clusters.count,
                                                  .snr = model->snr,
@@ -209,7 +217,7 @@ dcs_code dcs_model_analyse(dcs_pool *pool, dcs_model *model, dcs_error *error)
     for (size_t k = 0; k < model->source.n; k++) {
         power[k] = 1 + power[k] / model->noise_variance;
     }
-    for (size_t r = 0; r < model->grid.R.count; r++) {
+    for (size_t r = 0; model->grid.size[DCS_CONSENSUS] > 0 && r < model->grid.R.count; r++) {
         DCS_TRY(derive_formulas(pool, model, r, power, error));
     }
     fill_factors(model, DCS_FORM_PAPER, model->paper);

@@ -259,7 +259,8 @@ static dcs_code decode_sums(dcs_sink *sink, dcs_error *error)
     return DCS_OK;
 }
 
-/* The noise A(g∘n) has the mean square σ²‖g‖², where ε_ref is made for σ²N. */
+/* The noise A(g∘n) has the mean square σ²‖g‖², where ε_ref is made for σ²N. That of
+ * quantisation adds to it. */
 static dcs_code decode_gained_sum(void *context, size_t cell, const double *gains, bool repeated,
                                   dcs_error *error)
 {
@@ -270,7 +271,7 @@ static dcs_code decode_gained_sum(void *context, size_t cell, const double *gain
         announce_in_view(sink, DCS_VIEW_GAINED_SUM, cell);
         return DCS_OK;
     }
-    double squares = 0;
+    double squares = sink->delivery.quantisation[cell] / sink->model->noise_variance;
     for (size_t k = 0; k < n; k++) {
         squares += gains[k] * gains[k];
         sink->gained_x[k] = gains[k] * realisation->x[k];

@@ -33,8 +33,29 @@ double dcs_formula_sampling(const dcs_formula *formula, double p, size_t packets
                           : dcs_paper_sampling(formula->nodes, p, packets);
 }
 
+/* On a complete graph ρ is 0, and Chebyshev averaging is plain. */
+static bool oscillates(const dcs_formula *formula)
+{
+    return formula->chebyshev && formula->modes[0].modulus > 0;
+}
+
+/* T_I(μ/ρ) is a cosine. The `envelope` puts 1 in its place, and falls with every round. */
+static double chebyshev_decay(const dcs_formula *formula, double rounds, bool envelope)
+{
+    const double rate = formula->modes[0].modulus;
+    double sum = 0;
+    for (size_t k = 0; k < formula->mode_count; k++) {
+        const double left = envelope ? 1 : cos(rounds * acos(formula->modes[k].modulus / rate));
+        sum += formula->modes[k].weight * left * left;
+    }
+    return sum / pow(cosh(rounds * acosh(1 / rate)), 2);
+}
+
 double dcs_formula_decay(const dcs_formula *formula, double rounds)
 {
+    if (oscillates(formula)) {
+        return chebyshev_decay(formula, rounds, false);
+    }
     const double all_weights = (double)formula->nodes * (1 + formula->snr);
     double sum = 0;
     for (size_t k = 0; k < formula->mode_count; k++) {
@@ -52,15 +73,18 @@ double dcs_formula_zeta(const dcs_formula *formula, double sampling, double deca
     return formula->exact ? sqrt(1 + sampling * decay) : 1 + sqrt(sampling * decay);
 }
 
-static bool meets(const dcs_formula *formula, double sampling, double rounds, double nu)
+/* True for all rounds from some number onwards, and false below it. */
+static bool surely_meets(const dcs_formula *formula, double sampling, double rounds, double nu)
 {
-    return dcs_formula_zeta(formula, sampling, dcs_formula_decay(formula, rounds)) <= nu;
+    const double decay = oscillates(formula) ? chebyshev_decay(formula, rounds, true)
+                                             : dcs_formula_decay(formula, rounds);
+    return dcs_formula_zeta(formula, sampling, decay) <= nu;
 }
 
 double dcs_formula_boundary(const dcs_formula *formula, double sampling, double nu)
 {
     double too_few = -1, enough = 0;
-    while (!meets(formula, sampling, enough, nu)) {
+    while (!surely_meets(formula, sampling, enough, nu)) {
         if (enough > 0x1p51) {
             return NAN;
         }
@@ -69,7 +93,11 @@ double dcs_formula_boundary(const dcs_formula *formula, double sampling, double 
     }
     while (enough - too_few > 1) {
         const double middle = floor((too_few + enough) / 2);
-        *(meets(formula, sampling, middle, nu) ? &enough : &too_few) = middle;
+        *(surely_meets(formula, sampling, middle, nu) ? &enough : &too_few) = middle;
+    }
+    while (oscillates(formula) && enough > 0 &&
+           dcs_formula_zeta(formula, sampling, dcs_formula_decay(formula, enough - 1)) <= nu) {
+        enough--;
     }
     return enough;
 }

@@ -6,7 +6,9 @@
  *     decay(I) = Σ c_k·μ_k^(2I)  the disagreement that is left after I rounds
  *
  * Theorem 2 has one mode, μ₂, with c = 1 + SNR, and gives ζ = 1 + √(sampling·decay). The exact
- * form has every mode of P but the constant one, and gives ζ = √(1 + sampling·decay). */
+ * form has every mode of P but the constant one, and gives ζ = √(1 + sampling·decay).
+ *
+ * Chebyshev averaging has T_I(μ_k/ρ)/T_I(1/ρ) in place of μ_k^I, where ρ = |μ₂|. */
 #ifndef DCS_THEORY_FORMULA_H
 #define DCS_THEORY_FORMULA_H
 
@@ -20,6 +22,7 @@ typedef struct {
 
 typedef struct {
     bool exact; /* or else Theorem 2 */
+    bool chebyshev;
     size_t nodes;
     size_t clusters; /* of the clustering scheme on the same graph */
     double snr;
@@ -31,7 +34,7 @@ double dcs_formula_sampling(const dcs_formula *formula, double p, size_t packets
 double dcs_formula_decay(const dcs_formula *formula, double rounds);
 double dcs_formula_zeta(const dcs_formula *formula, double sampling, double decay);
 
-/* The least whole I with ζ ≤ ν, for ν > 1. */
+/* The least whole I such that ζ ≤ ν there and at every larger I, for ν > 1. */
 double dcs_formula_boundary(const dcs_formula *formula, double sampling, double nu);
 
 /* For each of `count` decays: the least p from which on consensus with L packets has a lower ζ
