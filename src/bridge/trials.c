@@ -94,28 +94,17 @@ static dcs_decoder decoder_like(const dcs_decoder *joint)
 
 /* ---- One point ---- */
 
-/* Row k of B is what analysis makes of the k-th unit vector. */
 static dcs_code form_basis(dcs_bridge_trials *t, dcs_error *error)
 {
-    const dcs_model *model = &t->model;
-    const size_t n = model->system.n;
-    t->step->basis = model->harmonics;
-    if (model->harmonics) {
+    const size_t n = t->model.system.n;
+    t->step->basis = t->model.harmonics;
+    if (t->model.harmonics) {
         return DCS_OK;
     }
-    dcs_transform *transform = NULL;
-    const dcs_basis kind = dcs_decoder_setup_of(&model->parameters, &model->source, n).basis;
     double *basis = DCS_TAKE(&t->point_pool, double, (n * n));
-    double *unit = DCS_TAKE(&t->point_pool, double, n);
     DCS_TRY(dcs_pool_check(&t->point_pool, error));
-    DCS_TRY(dcs_transform_create(&transform, kind, n, NULL, &t->point_pool, error));
-    for (size_t k = 0; k < n; k++) {
-        unit[k] = 1;
-        dcs_analyse(transform, 1, unit, basis + k * n);
-        unit[k] = 0;
-    }
     t->step->basis = basis;
-    return DCS_OK;
+    return dcs_model_basis(&t->model, basis, error);
 }
 
 static dcs_code announce_point(dcs_bridge_trials *t, dcs_error *error)

@@ -20,7 +20,7 @@ static const struct {
                                "save and stop by then: MINUTES, M:S, H:M:S, D-H:M:S, or 90s, 2h"},
     [DCS_OPTION_SHARD] = {"shard", 0, "K/N", "run part K of N of the trials; K counts from 0"},
     [DCS_OPTION_QUIET] = {"quiet", 'q', NULL, "show no progress and no summary"},
-    [DCS_OPTION_INDEX] = {"index", 0, "T", "the trial's number, from 0"},
+    [DCS_OPTION_INDEX] = {"index", 0, "T", "the trial's number from 0, or a range such as 0:99"},
     [DCS_OPTION_P] = {"p", 0, "P", "the probability that a packet to the sink is lost"},
     [DCS_OPTION_MAX_COST] = {"max-cost", 0, "C", "the most that packets to the sink may cost"},
     [DCS_OPTION_MAX_DELAY] = {"max-delay", 0, "D", "the most slots that the network may take"},

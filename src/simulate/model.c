@@ -1,11 +1,13 @@
 #include "simulate/model.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "network/spectrum.h"
 #include "sensing/harmonics.h"
 #include "text/number.h"
 #include "theory/paper.h"
+#include "transform/basis.h"
 
 dcs_system dcs_system_of(const dcs_parameters *parameters)
 {
@@ -223,6 +225,31 @@ dcs_code dcs_model_analyse(dcs_pool *pool, dcs_model *model, dcs_error *error)
     fill_factors(model, DCS_FORM_PAPER, model->paper);
     fill_factors(model, DCS_FORM_EXACT, model->calibrated);
     return DCS_OK;
+}
+
+/* Row k of B is what analysis makes of the k-th unit vector. */
+dcs_code dcs_model_basis(const dcs_model *model, double *basis, dcs_error *error)
+{
+    const size_t n = model->system.n;
+    if (model->harmonics) {
+        memcpy(basis, model->harmonics, n * n * sizeof *basis);
+        return DCS_OK;
+    }
+    const dcs_basis kind = dcs_decoder_setup_of(&model->parameters, &model->source, n).basis;
+    dcs_pool scratch = {0};
+    dcs_transform *transform = NULL;
+    double *unit = DCS_TAKE(&scratch, double, n);
+    dcs_code code = dcs_pool_check(&scratch, error);
+    if (code == DCS_OK) {
+        code = dcs_transform_create(&transform, kind, n, NULL, &scratch, error);
+    }
+    for (size_t k = 0; code == DCS_OK && k < n; k++) {
+        unit[k] = 1;
+        dcs_analyse(transform, 1, unit, basis + k * n);
+        unit[k] = 0;
+    }
+    dcs_pool_release(&scratch);
+    return code;
 }
 
 dcs_decoder_setup dcs_decoder_setup_of(const dcs_parameters *parameters, const dcs_source *source,

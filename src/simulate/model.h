@@ -46,6 +46,10 @@ dcs_code dcs_model_create(dcs_pool *pool, const dcs_parameters *parameters, cons
 /* The costly part: the graph basis and the spectra. */
 dcs_code dcs_model_analyse(dcs_pool *pool, dcs_model *model, dcs_error *error);
 
+/* Fills the N×N matrix B of an analysed model's basis, with x = Bθ. Fails only for want of memory.
+ */
+dcs_code dcs_model_basis(const dcs_model *model, double *basis, dcs_error *error);
+
 /* What a decoder is told, for observations of up to `most_rows` rows. */
 dcs_decoder_setup dcs_decoder_setup_of(const dcs_parameters *parameters, const dcs_source *source,
                                        size_t most_rows);
