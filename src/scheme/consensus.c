@@ -249,7 +249,7 @@ static dcs_code send(void *state, bool with_gains, dcs_packets_visitor *visit, v
     const dcs_system *system = self->system;
     for (size_t r = 0; r < system->R.count; r++) {
         start_vectors(self, r);
-        start_reporter_gains(self, r, system->link_loss);
+        start_reporter_gains(self, r, self->realisation->links.loss);
         for (size_t i = 0; i < system->I.count; i++) {
             dcs_packets packets = {.kind = DCS_PACKETS_MIXED, .values = self->packets};
             DCS_TRY(fill_packets(self, i, &packets.diverged, error));

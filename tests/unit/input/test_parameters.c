@@ -23,11 +23,12 @@ TEST(the_defaults_are_the_papers)
     assert_ok(LOAD_PATH(NULL, NULL));
     assert_string_equal(
         printed(&loaded),
-        "[network]\nN = 100\ncost = 1\ntopology = line\nposition_error = 0\n"
-        "link_loss = 0\nweights = optimal\n\n"
+        "[network]\nN = 100\ncost = 1\nbit_cost = 0\ntopology = line\nposition_error = 0\n"
+        "link_loss = 0\nweights = optimal\naveraging = plain\n\n"
         "[signal]\nK = 4\nenergy = 3\nnoise_variance = 0.01\nbandwidth = 10\n"
         "basis = dft\n\n"
-        "[sensing]\nM = 20\nlambda = 2\ndecoder = paper, calibrated\n"
+        "[sensing]\nM = 20\nbits = 0\nlambda = 2\nscheme = clustering, consensus\ndecoder = paper, "
+        "calibrated\n"
         "method = auto\ntolerance = 1e-6\nmax_iterations = 100000\n\n"
         "[grid]\np = 0, 0.05, 0.2, 0.5\nL = 1:10, 15:5:100\nI = 0:10:450\nR = 10\n\n"
         "[run]\ntrials = 1000\nseed = 1\nengine = algebraic\npilot_trials = 400\n"

@@ -4,6 +4,7 @@
 
 #include "network/channel.h"
 #include "network/spectrum.h"
+#include "network/trees.h"
 
 enum { MOST = 140 };
 
@@ -102,6 +103,60 @@ TEST(lines_rings_and_grids_take_the_least_slots_without_collision)
     }
 }
 
+/* By Bellman and Ford's method, from the geometry. */
+static void count_hops(const setting *s, const dcs_forest *forest, size_t *hops)
+{
+    const size_t n = s->layout.n;
+    for (size_t k = 0; k < n; k++) {
+        hops[k] = forest->parent[k] == DCS_NONE ? 0 : n;
+    }
+    for (bool changed = true; changed;) {
+        changed = false;
+        for (size_t pair = 0; pair < n * n; pair++) {
+            if (hops[pair / n] > hops[pair % n] + 1 && in_range(s, pair / n, pair % n)) {
+                hops[pair / n] = hops[pair % n] + 1;
+                changed = true;
+            }
+        }
+    }
+}
+
+static void assert_sound_trees(const setting *s, const dcs_forest *forest)
+{
+    size_t hops[MOST], gateways = 0;
+    count_hops(s, forest, hops);
+    const uint32_t *slot_of = forest->schedule.slot_of;
+    for (size_t k = 0; k < s->layout.n; k++) {
+        const size_t parent = forest->parent[k];
+        if (parent == DCS_NONE) {
+            gateways++;
+            assert_int_equal(slot_of[k], DCS_SILENT);
+        } else {
+            assert_int_equal(hops[k], hops[parent] + 1);
+            assert_heard(s, &forest->schedule, k, parent);
+            assert_true(slot_of[k] < slot_of[parent]);
+        }
+    }
+    assert_int_equal(gateways, forest->count);
+}
+
+TEST(trees_are_shortest_and_their_children_send_first_without_collision)
+{
+    dcs_error error;
+    for (uint64_t seed = 0; seed < 120; seed++) {
+        setting s;
+        const size_t n = 2 + seed, counts[] = {1, 2, 1 + n / 10, 1 + n / 2, n};
+        set_up(&s, (dcs_topology)(seed % 4), n, 1 + (double)(seed % 7) / 2, seed, 0);
+        for (size_t i = 0; i < COUNT(counts); i++) {
+            dcs_forest forest;
+            assert_ok(
+                dcs_trees_grow(&s.pool, &s.layout, &s.network.graph, counts[i], &forest, &error));
+            assert_sound_trees(&s, &forest);
+        }
+        dcs_pool_release(&s.pool);
+    }
+}
+
 TEST(the_packet_channel_notices_a_collision)
 {
     setting s;
@@ -175,7 +230,8 @@ static void check_spectrum(dcs_topology topology, size_t n, double radius, dcs_w
     set_up(&s, topology, n, radius, 3, weights);
     assert_ok(dcs_spectrum(&s.network.mixing, power, modes, &error));
     assert_true(modes[0].modulus < 1);
-    const dcs_formula formula = {true, n, 1, 2, n - 1, modes};
+    const dcs_formula formula = {
+        .exact = true, .nodes = n, .clusters = 1, .snr = 2, .mode_count = n - 1, .modes = modes};
     for (size_t rounds = 0; rounds <= 12; rounds += 1 + rounds * 2) {
         assert_near(dcs_formula_decay(&formula, (double)rounds),
                     literal_decay(&s.network, power, rounds), 1e-10);
@@ -233,6 +289,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(no_schedule_on_a_random_graph_collides),
         cmocka_unit_test(lines_rings_and_grids_take_the_least_slots_without_collision),
+        cmocka_unit_test(trees_are_shortest_and_their_children_send_first_without_collision),
         cmocka_unit_test(the_packet_channel_notices_a_collision),
         cmocka_unit_test(the_connecting_radius_is_the_least),
         cmocka_unit_test(the_spectrum_predicts_what_rounds_do),

@@ -6,7 +6,7 @@
 #include "theory/paper.h"
 
 static const dcs_mode PAPER_MODE = {0.9876883405951378, 4};
-static const dcs_formula PAPER = {false, 100, 5, 3, 1, &PAPER_MODE};
+static const dcs_formula PAPER = {false, false, 100, 5, 3, 1, &PAPER_MODE};
 
 static double paper_zeta(double p, size_t packets, double rounds)
 {
