@@ -285,12 +285,11 @@ dcs_code dcs_bridge_trials_step(dcs_bridge_trials *trials, dcs_error *error)
 
 dcs_code dcs_bridge_trials_save(dcs_bridge_trials *trials, const char *path, dcs_error *error)
 {
-    DCS_TRY(dcs_refuse_sweep(&trials->sweep.experiment, error));
     dcs_output output = {0};
     dcs_sweep_summarise(&trials->sweep);
     dcs_code code = dcs_output_claim(&output, path, error);
     if (code == DCS_OK) {
-        code = dcs_result_save(&output, trials->sweep.points, error);
+        code = dcs_sweep_save(&output, &trials->sweep, error);
     }
     dcs_output_release(&output);
     return code;

@@ -16,7 +16,7 @@ dcs_code dcs_command_check(dcs_call *call, dcs_error *error)
     const dcs_budget *budget = &call->setup.budget;
     const double each = budget->model_bytes + budget->trial_bytes;
     const double seconds = timing.setup + timing.pilot + timing.trials;
-    printf("%s\n", call->setup.text);
+    printf("%s\n", call->setup.experiment.text);
     if (model->site.positions_layout) {
         printf("# nodes:   %s\n", model->site.positions_layout);
     }

@@ -21,23 +21,23 @@ dcs_code dcs_load_selection(dcs_call *call, const dcs_sweep **sweep, dcs_selecti
                             dcs_error *error)
 {
     const dcs_arguments *arguments = &call->arguments;
-    DCS_TRY(dcs_result_load_guarded(arguments->files[0], &call->result, error));
-    dcs_sweep *one = DCS_TAKE(&call->pool, dcs_sweep, 1);
-    DCS_TRY(dcs_pool_check(&call->pool, error));
-    *one = (dcs_sweep){.points = &call->result, .data = &call->result.data};
-    DCS_TRY(dcs_experiment_restore(&call->pool, dcs_get_text(one->data, "experiment"),
-                                   &one->experiment, error));
-    *sweep = one;
+    DCS_TRY(dcs_sweep_load_guarded(arguments->files[0], &call->sweep, error));
+    *sweep = &call->sweep;
     return dcs_blame(
         DCS_OPTION_AT,
         dcs_select(&(*sweep)->experiment, arguments->ats, arguments->at_count, selection, error),
         error);
 }
 
-dcs_trials_text dcs_describe_trials(const dcs_result *result)
+dcs_trials_text dcs_describe_trials(const dcs_sweep *sweep)
 {
-    const uint64_t done = dcs_ranges_size(&result->done), trials = result->parameters.trials;
+    const uint64_t done = dcs_sweep_trials(sweep), trials = sweep->points->parameters.trials;
     dcs_trials_text words;
+    if (sweep->experiment.axis_count > 0) {
+        snprintf(words.text, sizeof words.text, "%zu of %zu points, with %" PRIu64 " trials in all",
+                 dcs_sweep_complete_points(sweep), sweep->experiment.point_count, done);
+        return words;
+    }
     snprintf(words.text, sizeof words.text,
              done > trials ? "%" PRIu64 " trials, more than the %" PRIu64 " last asked for"
                            : "%" PRIu64 " of %" PRIu64 " trials",
@@ -45,26 +45,32 @@ dcs_trials_text dcs_describe_trials(const dcs_result *result)
     return words;
 }
 
-double dcs_count_unconverged(const dcs_result *result)
+double dcs_count_unconverged(const dcs_sweep *sweep)
 {
     double count = 0;
-    for (size_t at = 0; at < result->tally.decoders * result->tally.cells; at++) {
-        count += result->tally.counts[at].unconverged;
+    for (size_t point = 0; point < sweep->experiment.point_count; point++) {
+        const dcs_tally *tally = &sweep->points[point].tally;
+        for (size_t at = 0; at < tally->decoders * tally->cells; at++) {
+            count += tally->counts[at].unconverged;
+        }
     }
     return count;
 }
 
-void dcs_warn_of_failures(const dcs_result *result)
+void dcs_warn_of_failures(const dcs_sweep *sweep)
 {
-    const double unconverged = dcs_count_unconverged(result);
+    const double unconverged = dcs_count_unconverged(sweep);
     if (unconverged > 0) {
         dcs_say("warning: %.0f solves did not converge, and their best points are in the means; "
                 "the variables *_unconverged say where; raise max_iterations",
                 unconverged);
     }
     double diverged = 0;
-    for (size_t cell = 0; cell < result->tally.cells; cell++) {
-        diverged = fmax(diverged, result->tally.diverged[cell]);
+    for (size_t point = 0; point < sweep->experiment.point_count; point++) {
+        const dcs_tally *tally = &sweep->points[point].tally;
+        for (size_t cell = 0; cell < tally->cells; cell++) {
+            diverged = fmax(diverged, tally->diverged[cell]);
+        }
     }
     if (diverged > 0) {
         dcs_say("warning: consensus diverged in up to %.0f trials; consensus_diverged says where; "

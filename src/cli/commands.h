@@ -18,7 +18,8 @@ typedef struct {
     dcs_pool pool;
     dcs_setup setup;
     dcs_output output;
-    dcs_result result;
+    dcs_sweep sweep;
+    dcs_result result; /* of a command that writes no sweep */
 } dcs_call;
 
 dcs_code dcs_command_run(dcs_call *call, dcs_error *error);
@@ -39,17 +40,17 @@ dcs_code dcs_claim_output(dcs_call *call, const char *content, dcs_error *error)
 dcs_code dcs_load_selection(dcs_call *call, const dcs_sweep **sweep, dcs_selection *selection,
                             dcs_error *error);
 
-/* As in "40 of 100 trials": dcs_describe_trials(result).text */
+/* As in "40 of 100 trials", or "3 of 8 points, with 350 trials in all". */
 typedef struct {
-    char text[80];
+    char text[96];
 } dcs_trials_text;
 
-dcs_trials_text dcs_describe_trials(const dcs_result *result);
+dcs_trials_text dcs_describe_trials(const dcs_sweep *sweep);
 
 /* The solves of a result that have no certificate. */
-double dcs_count_unconverged(const dcs_result *result);
+double dcs_count_unconverged(const dcs_sweep *sweep);
 
 /* Says so if solves did not converge, or consensus diverged. */
-void dcs_warn_of_failures(const dcs_result *result);
+void dcs_warn_of_failures(const dcs_sweep *sweep);
 
 #endif

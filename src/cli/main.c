@@ -218,6 +218,7 @@ int main(int argc, char **argv)
         dcs_say("%s", error.message);
     }
     dcs_result_release(&call.result);
+    dcs_sweep_release(&call.sweep);
     dcs_output_release(&call.output);
     dcs_pool_release(&call.pool);
     dcs_team_leave(&call.team);

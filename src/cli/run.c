@@ -44,35 +44,45 @@ static dcs_code read_job(const dcs_call *call, dcs_job *job, dcs_error *error)
     return DCS_OK;
 }
 
+static void summarise_pilot(const dcs_outcome *outcome)
+{
+    const dcs_result *first = outcome->sweep.points;
+    if (outcome->sweep.experiment.axis_count > 0) {
+        dcs_say("ran %" PRIu64 " pilot trials", outcome->new_pilot_trials);
+        return;
+    }
+    dcs_say("the pilot has %" PRIu64 " of its %" PRIu64 " trials, %" PRIu64 " of them new",
+            first->pilot.trials, first->parameters.pilot_trials, outcome->new_pilot_trials);
+}
+
 static void summarise(const dcs_call *call, const dcs_job *job, const dcs_outcome *outcome)
 {
-    const dcs_result *result = &outcome->result;
-    const uint64_t done = dcs_ranges_size(&result->done);
+    const dcs_sweep *sweep = &outcome->sweep;
     if (outcome->untouched) {
-        dcs_say("%s is finished, with %" PRIu64 " trials; nothing to do", job->output, done);
+        dcs_say("%s is finished, with %" PRIu64 " trials; nothing to do", job->output,
+                dcs_sweep_trials(sweep));
         return;
     }
     if (outcome->new_pilot_trials > 0) {
-        dcs_say("the pilot has %" PRIu64 " of its %" PRIu64 " trials, %" PRIu64 " of them new",
-                result->pilot.trials, result->parameters.pilot_trials, outcome->new_pilot_trials);
+        summarise_pilot(outcome);
     }
     dcs_say("ran %" PRIu64 " trials of %zu cells in %s on %d rank%s (%s kernel)",
-            outcome->new_trials, result->grid.size[DCS_CONSENSUS],
+            outcome->new_trials, sweep->points->grid.size[DCS_CONSENSUS],
             dcs_describe_duration(dcs_now() - job->start).text, call->team.size,
-            call->team.size == 1 ? "" : "s", dcs_get_text(&result->data, "simd_kernel"));
-    const double reached = dcs_get_number(&result->data, "precision_reached");
+            call->team.size == 1 ? "" : "s", dcs_get_text(sweep->data, "simd_kernel"));
+    const double wanted = sweep->points->parameters.precision;
+    const double reached = dcs_get_number(sweep->data, "precision_reached");
     char precision[64] = "";
     if (isfinite(reached)) {
         snprintf(precision, sizeof precision, "; largest relative standard error of ζ %.2g",
                  reached);
     }
     dcs_say("%s has %s: %.0f solves, %.0f unconverged%s", job->output,
-            dcs_describe_trials(result).text, dcs_get_number(&result->data, "solves"),
-            dcs_count_unconverged(result), precision);
-    if (!outcome->stop && result->parameters.precision > 0) {
-        dcs_say("precision = %g was %s", result->parameters.precision,
-                reached <= result->parameters.precision ? "reached"
-                                                        : "not reached; more trials would go on");
+            dcs_describe_trials(sweep).text, dcs_get_number(sweep->data, "solves"),
+            dcs_count_unconverged(sweep), precision);
+    if (!outcome->stop && wanted > 0) {
+        dcs_say("precision = %g was %s", wanted,
+                reached <= wanted ? "reached" : "not reached; more trials would go on");
     }
 }
 
@@ -102,7 +112,7 @@ static void report(const dcs_call *call, const dcs_job *job, const dcs_outcome *
     if (!job->quiet && (outcome->saved || outcome->untouched)) {
         summarise(call, job, outcome);
     }
-    dcs_warn_of_failures(&outcome->result);
+    dcs_warn_of_failures(&outcome->sweep);
     if (!job->quiet && outcome->stop) {
         say_how_to_go_on(job, outcome);
     }
@@ -118,6 +128,6 @@ dcs_code dcs_command_run(dcs_call *call, dcs_error *error)
     if (code == DCS_OK && call->team.rank == 0) {
         report(call, &job, &outcome);
     }
-    dcs_result_release(&outcome.result);
+    dcs_sweep_release(&outcome.sweep);
     return code;
 }

@@ -66,13 +66,7 @@ static void show_progress(const dcs_sweep *sweep)
     const dcs_dataset *data = sweep->data;
     const char *state = dcs_sweep_trials(sweep) > 0 ? "not complete" : "closed forms only";
     state = dcs_get_number(data, "complete") == 1 ? "complete" : state;
-    if (sweep->experiment.axis_count == 0) {
-        printf("Progress    %s, %s", dcs_describe_trials(sweep->points).text, state);
-    } else {
-        printf("Progress    %zu of %zu points, with %.0f trials in all, %s",
-               dcs_sweep_complete_points(sweep), sweep->experiment.point_count,
-               (double)dcs_sweep_trials(sweep), state);
-    }
+    printf("Progress    %s, %s", dcs_describe_trials(sweep).text, state);
     if (dcs_get_text(data, "shard")[0] != '\0') {
         printf(", shard %s", dcs_get_text(data, "shard"));
     }
@@ -113,13 +107,8 @@ static void show_methods(const dcs_dataset *data)
 
 static void show_solves(const dcs_sweep *sweep)
 {
-    double unconverged = 0;
-    for (size_t point = 0; point < sweep->experiment.point_count; point++) {
-        const dcs_result *result = &sweep->points[point];
-        unconverged += result->done.count > 0 ? dcs_count_unconverged(result) : 0;
-    }
     printf("Solves      %.0f, %.0f unconverged, in %s of core time\n",
-           dcs_get_number(sweep->data, "solves"), unconverged,
+           dcs_get_number(sweep->data, "solves"), dcs_count_unconverged(sweep),
            dcs_describe_duration(dcs_get_number(sweep->data, "core_seconds")).text);
     show_methods(sweep->data);
 }
@@ -174,6 +163,6 @@ dcs_code dcs_command_show(dcs_call *call, dcs_error *error)
     dcs_show_tables(sweep, &selection);
     show_provenance(sweep->data);
     fflush(stdout);
-    dcs_warn_of_failures(sweep->points);
+    dcs_warn_of_failures(sweep);
     return DCS_OK;
 }

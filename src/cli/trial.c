@@ -37,6 +37,7 @@ dcs_code dcs_command_trial(dcs_call *call, dcs_error *error)
     DCS_TRY(
         dcs_blame(DCS_OPTION_INDEX, parse_indices(&setup->pool, wanted, &indices, error), error));
     DCS_TRY(dcs_setup_open(setup, &call->team, dcs_recipe_of(&call->arguments), true, error));
+    DCS_TRY(dcs_refuse_sweep(&setup->experiment, error));
     DCS_TRY(dcs_trace_check(&setup->model.parameters, error));
     DCS_TRY(check_memory(&setup->model, indices.count, error));
     DCS_TRY(dcs_stamp(data, error));
@@ -46,7 +47,7 @@ dcs_code dcs_command_trial(dcs_call *call, dcs_error *error)
     dcs_session session = dcs_session_start(&call->team, INFINITY, quiet);
     DCS_TRY(dcs_run_analysis(&session, setup, error));
     DCS_TRY(dcs_run_pilot(&session, &setup->model, &call->result, error));
-    dcs_set_text(data, "experiment", setup->text);
+    dcs_set_text(data, "experiment", setup->experiment.text);
     const bool with_axis = indices.count > 1 || strchr(wanted, ':');
     DCS_TRY(dcs_trace(&setup->model, indices, with_axis, data, error));
     DCS_TRY(dcs_dataset_save(&call->output, "trial", data, error));

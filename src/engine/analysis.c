@@ -25,7 +25,7 @@ static void *analyse(void *context)
 {
     dcs_setup *setup = context;
     dcs_limit_blas_threads(); /* OpenMP keeps a count for each thread */
-    worker.code = dcs_model_analyse(&setup->pool, &setup->model, &worker.error);
+    worker.code = dcs_model_analyse(&setup->point_pool, &setup->model, &worker.error);
     worker.running = false;
     return NULL;
 }
@@ -55,6 +55,9 @@ static void watch(dcs_session *session, double expected_seconds)
 
 dcs_code dcs_run_analysis(dcs_session *session, dcs_setup *setup, dcs_error *error)
 {
+    if (setup->analysed) {
+        return DCS_OK;
+    }
     const dcs_team *team = session->team;
     const double expected_seconds = setup->budget.setup_seconds;
     pthread_t thread;
@@ -69,7 +72,7 @@ dcs_code dcs_run_analysis(dcs_session *session, dcs_setup *setup, dcs_error *err
     }
     dcs_code code = DCS_OK;
     if (team->rank == 0 && !threaded) {
-        code = dcs_model_analyse(&setup->pool, &setup->model, error);
+        code = dcs_model_analyse(&setup->point_pool, &setup->model, error);
     } else if (team->rank == 0 && session->stop) {
         abandoned = true;
         pthread_detach(thread);
@@ -78,7 +81,9 @@ dcs_code dcs_run_analysis(dcs_session *session, dcs_setup *setup, dcs_error *err
         *error = worker.error;
         code = worker.code;
     }
-    return dcs_team_agree(team, code, error);
+    DCS_TRY(dcs_team_agree(team, code, error));
+    setup->analysed = !session->stop;
+    return DCS_OK;
 }
 
 bool dcs_analysis_abandoned(void)

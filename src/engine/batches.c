@@ -40,24 +40,44 @@ static void poll_now_and_then(void *context)
     }
 }
 
-static dcs_stop cause_to_stop(const loop *l)
+static dcs_stop cause_to_stop(dcs_session *session, double batch_seconds)
 {
-    dcs_session *session = l->session;
     if (dcs_signalled()) {
         return DCS_SIGNALLED;
     }
-    const double seconds_to_stop = 3 * l->batch_seconds + session->save_seconds;
+    const double seconds_to_stop = 3 * batch_seconds + session->save_seconds;
     return session->advanced && dcs_deadline_within(&session->deadline, seconds_to_stop)
                ? DCS_OUT_OF_TIME
                : DCS_NOT_STOPPED;
 }
 
-static bool checkpoint_is_due(const loop *l)
+static bool checkpoint_is_due(const dcs_session *session, double interval, double batch_seconds)
 {
-    const dcs_session *session = l->session;
-    const double interval = l->phase->model->parameters.checkpoint_seconds;
-    return session->save && session->team->rank == 0 && l->batch.first < l->batch.end &&
-           dcs_now() + l->batch_seconds >= session->last_save + interval;
+    return session->save && session->team->rank == 0 &&
+           dcs_now() + batch_seconds >= session->last_save + interval;
+}
+
+/* Returns this rank's own code. */
+static dcs_code checkpoint(dcs_session *session, double since, dcs_error *error)
+{
+    const dcs_code code =
+        session->team->rank == 0 ? session->save(session->context, error) : DCS_OK;
+    session->last_save = dcs_now();
+    session->save_seconds = session->last_save - since;
+    return code;
+}
+
+dcs_code dcs_session_pause(dcs_session *session, double interval, dcs_error *error)
+{
+    uint32_t ballot[] = {[STOP] = cause_to_stop(session, BATCH_SECONDS),
+                         [SAVE] = checkpoint_is_due(session, interval, 0)};
+    dcs_team_post(session->team, ballot, sizeof ballot / sizeof *ballot);
+    dcs_team_wait(session->team);
+    session->stop = (dcs_stop)ballot[STOP];
+    if (session->stop || !ballot[SAVE]) {
+        return DCS_OK;
+    }
+    return dcs_team_agree(session->team, checkpoint(session, dcs_now(), error), error);
 }
 
 static void post_ballot(loop *l)
@@ -65,8 +85,10 @@ static void post_ballot(loop *l)
     const dcs_team *team = l->session->team;
     const size_t entries = REQUESTS + (size_t)team->size;
     memset(l->ballot, 0, entries * sizeof *l->ballot);
-    l->ballot[STOP] = cause_to_stop(l);
-    l->ballot[SAVE] = checkpoint_is_due(l);
+    l->ballot[STOP] = cause_to_stop(l->session, l->batch_seconds);
+    l->ballot[SAVE] = l->batch.first < l->batch.end &&
+                      checkpoint_is_due(l->session, l->phase->model->parameters.checkpoint_seconds,
+                                        l->batch_seconds);
     l->ballot[FAILED] = l->code != DCS_OK;
     l->ballot[SLOWEST_MS] =
         (uint32_t)fmin(UINT32_MAX, 1000 * dcs_load_balance_trial_seconds(&l->balance));
@@ -90,17 +112,6 @@ static dcs_code collect(loop *l, bool *enough, dcs_error *error)
     l->collected = fresh.end;
     DCS_TRY(dcs_team_agree(l->session->team, l->code, error));
     return l->phase->collect(l->phase->context, fresh, enough, error);
-}
-
-/* The other ranks carry on meanwhile, and hear of a failure from the next ballot. */
-static void checkpoint(loop *l, double since, dcs_error *error)
-{
-    dcs_session *session = l->session;
-    if (session->team->rank == 0) {
-        l->code = session->save(session->context, error);
-    }
-    session->last_save = dcs_now();
-    session->save_seconds = session->last_save - since;
 }
 
 static void assign_next_batch(loop *l)
@@ -142,7 +153,8 @@ static dcs_code run_loop(loop *l, dcs_error *error)
             return DCS_OK;
         }
         if (l->ballot[SAVE]) {
-            checkpoint(l, since, error);
+            /* The other ranks carry on meanwhile, and hear of a failure from the next ballot. */
+            l->code = checkpoint(l->session, since, error);
         }
         assign_next_batch(l);
     }

@@ -22,6 +22,7 @@ typedef struct {
     /* Rank 0 calls it at each checkpoint, just after `collect`. NULL for no checkpoints. */
     dcs_code (*save)(void *context, dcs_error *error);
     void *context;
+    dcs_progress *progress; /* one for all phases, as in a sweep; or NULL, and each shows its own */
 
     double last_save, save_seconds; /* when the last checkpoint ended, and how long it took */
     bool advanced;                  /* some trial, or pilot trial, has been run */
@@ -30,6 +31,11 @@ typedef struct {
 
 /* A session with no checkpoints, which ends at `limit` (by dcs_now; it may be infinite). */
 dcs_session dcs_session_start(const dcs_team *team, double limit, bool quiet);
+
+/* On all ranks, between phases, which may each be too brief to do this themselves: sets `stop` if
+ * there is cause to, and otherwise saves if `interval` seconds have passed since the last
+ * checkpoint. Fails if that does. */
+dcs_code dcs_session_pause(dcs_session *session, double interval, dcs_error *error);
 
 /* A stretch of numbered trials, and what to do with them. */
 typedef struct {

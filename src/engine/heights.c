@@ -8,14 +8,14 @@ void dcs_keep_heights_out(const char *path, size_t nodes, dcs_site *site)
     if (!site->z) {
         return;
     }
-    dcs_result old;
-    if (dcs_result_load_guarded(path, &old, NULL) == DCS_OK && old.parameters.nodes == nodes &&
-        dcs_result_lacks_heights(&old, site)) {
+    dcs_sweep old;
+    if (dcs_sweep_load_guarded(path, &old, NULL) == DCS_OK &&
+        old.points->parameters.nodes == nodes && dcs_result_lacks_heights(old.points, site)) {
         dcs_say("%s was begun when z did not count in distances, and goes on without it; a new "
                 "output would use it",
                 path);
         site->z = NULL;
         site->z_left_out = true;
     }
-    dcs_result_release(&old);
+    dcs_sweep_release(&old);
 }

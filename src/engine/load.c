@@ -15,7 +15,7 @@ static void refuse_and_exit(int number)
     _exit(2);
 }
 
-dcs_code dcs_result_load_guarded(const char *path, dcs_result *result, dcs_error *error)
+dcs_code dcs_sweep_load_guarded(const char *path, dcs_sweep *sweep, dcs_error *error)
 {
     enum { CRASHES = 3 };
     const int numbers[CRASHES] = {SIGSEGV, SIGBUS, SIGABRT};
@@ -27,7 +27,7 @@ dcs_code dcs_result_load_guarded(const char *path, dcs_result *result, dcs_error
     for (size_t i = 0; i < CRASHES; i++) {
         guarded[i] = sigaction(numbers[i], &guard, &before[i]) == 0;
     }
-    const dcs_code code = dcs_result_load(path, result, error);
+    const dcs_code code = dcs_sweep_load(path, sweep, error);
     for (size_t i = 0; i < CRASHES; i++) {
         if (guarded[i]) {
             sigaction(numbers[i], &before[i], NULL);

@@ -41,11 +41,11 @@ dcs_code dcs_run_pilot(dcs_session *session, dcs_model *model, dcs_result *resul
 
     const dcs_range open = {pilot->trials, model->parameters.pilot_trials};
     if (open.first < open.end) {
-        const bool visible = team->rank == 0 && !session->quiet;
+        const bool visible = team->rank == 0 && !session->quiet && !session->progress;
         dcs_progress progress = dcs_progress_start(visible, "pilot trials", open.first, open.end);
         const dcs_phase phase = {model,
                                  open,
-                                 .progress = &progress,
+                                 .progress = session->progress ? session->progress : &progress,
                                  .run = run_pilot_trial,
                                  .collect = collect_pilot,
                                  .context = &(collector){.team = team, .result = result}};

@@ -10,8 +10,8 @@
 #include "engine/batches.h"
 #include "result/result.h"
 
-/* Runs what `result->pilot` lacks of the model's pilot, with a progress bar of its own, and then
- * calibrates the model, unless it was stopped. Does nothing if the model needs no pilot. */
+/* Runs what `result->pilot` lacks of the model's pilot, and then calibrates the model, unless it
+ * was stopped. Does nothing if the model needs no pilot. */
 dcs_code dcs_run_pilot(dcs_session *session, dcs_model *model, dcs_result *result,
                        dcs_error *error);
 

@@ -30,6 +30,15 @@ void dcs_say(const char *format, ...)
     bar_is_shown = false;
 }
 
+void dcs_say_lines(const char *text)
+{
+    while (text && *text) {
+        const size_t length = strcspn(text, "\n");
+        dcs_say("%.*s", (int)length, text);
+        text += length + (text[length] != '\0');
+    }
+}
+
 /* mpirun hands its ranks a pipe, and copies it to its own standard error. */
 static bool mpirun_has_terminal(void)
 {

@@ -10,6 +10,9 @@
 /* One line, after "dcsmc: ", cut at 2 kB. It takes the place of a bar that is on the screen. */
 void dcs_say(const char *format, ...) DCS_PRINTF(1);
 
+/* Each line of `text`, which may be NULL, as by dcs_say. */
+void dcs_say_lines(const char *text);
+
 /* All zero shows nothing. */
 typedef struct {
     bool visible, terminal;

@@ -1,53 +1,107 @@
 #include "engine/setup.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 
 #include "engine/heights.h"
 #include "engine/memory.h"
 #include "engine/progress.h"
+#include "engine/source.h"
+#include "simulate/pilot.h"
 
-static dcs_code create_model(dcs_setup *setup, const dcs_team *team,
-                             const dcs_parameters *parameters, const dcs_site *site,
-                             bool with_trials, dcs_error *error)
+/* Measured: the labels, attributes and keys of a point's result, whatever its grid. */
+static const double POINT_BYTES = 100e3;
+
+/* Rank 0 keeps every point's sums, and joins them as it saves. It has the variables by point,
+ * assembled, and in the image of the file. */
+static double kept_bytes(const dcs_budget *budget, const dcs_parameters *point, bool with_trials)
 {
-    DCS_TRY(dcs_budget_of(parameters, site, &setup->budget, error));
-    const dcs_budget *budget = &setup->budget;
-    const double each = budget->model_bytes + (with_trials ? budget->trial_bytes : 0);
-    const double extra = team->rank == 0 ? budget->report_bytes : 0;
-    if (dcs_memory_check(each + extra, each * team->ranks_on_host + extra, error) != DCS_OK) {
-        dcs_error_prefix(error,
-                         "N = %" PRIu64 ", M = %" PRIu64 " and %zu cells on %d rank%s a host",
-                         parameters->nodes, parameters->measurements,
-                         dcs_grid_of(parameters).size[DCS_CONSENSUS], team->ranks_on_host,
-                         team->ranks_on_host == 1 ? "" : "s");
-        return DCS_BAD_INPUT;
-    }
-    return dcs_model_create(&setup->pool, parameters, site, &setup->model, error);
+    const double by_node = 8 * (double)point->nodes * (double)(4 + point->R.count);
+    return POINT_BYTES + 3 * (budget->variable_bytes + by_node) +
+           (with_trials ? 2 * budget->tally_bytes : 0);
 }
 
-static void say_lines(const char *text)
+static dcs_code find_footprint(dcs_setup *setup, bool with_trials, dcs_error *error)
 {
-    while (text && *text) {
-        const size_t length = strcspn(text, "\n");
-        dcs_say("%.*s", (int)length, text);
-        text += length + (text[length] != '\0');
+    const dcs_experiment *experiment = &setup->experiment;
+    dcs_footprint *footprint = &setup->footprint;
+    double kept = 0;
+    for (size_t point = 0; point < experiment->point_count; point++) {
+        const dcs_parameters *parameters = &experiment->points[point];
+        dcs_budget budget;
+        const dcs_code code = dcs_budget_of(parameters, &setup->site, &budget, error);
+        DCS_TRY(dcs_blame_point(experiment, point, code, error));
+        const double each = budget.model_bytes + (with_trials ? budget.trial_bytes : 0);
+        footprint->each_rank = fmax(footprint->each_rank, each);
+        footprint->rank_0 = fmax(footprint->rank_0, budget.report_bytes);
+        kept += experiment->axis_count > 0 ? kept_bytes(&budget, parameters, with_trials) : 0;
     }
+    footprint->rank_0 += kept;
+    return DCS_OK;
+}
+
+static dcs_code check_memory(const dcs_setup *setup, const dcs_team *team, dcs_error *error)
+{
+    const double each = setup->footprint.each_rank;
+    const double extra = team->rank == 0 ? setup->footprint.rank_0 : 0;
+    if (dcs_memory_check(each + extra, each * team->ranks_on_host + extra, error) == DCS_OK) {
+        return DCS_OK;
+    }
+    const size_t points = setup->experiment.point_count;
+    const dcs_parameters *largest = &setup->experiment.points[points - 1];
+    char sweep[48] = "";
+    if (points > 1) {
+        snprintf(sweep, sizeof sweep, "%zu points of up to ", points);
+    }
+    dcs_error_prefix(error, "%sN = %" PRIu64 ", M = %" PRIu64 " and %zu cells on %d rank%s a host",
+                     sweep, largest->nodes, largest->measurements,
+                     dcs_grid_of(largest).size[DCS_CONSENSUS], team->ranks_on_host,
+                     team->ranks_on_host == 1 ? "" : "s");
+    return DCS_BAD_INPUT;
+}
+
+dcs_code dcs_setup_select(dcs_setup *setup, size_t point, dcs_error *error)
+{
+    if (setup->created && setup->point == point) {
+        return DCS_OK;
+    }
+    const dcs_parameters *parameters = &setup->experiment.points[point];
+    dcs_pool_release(&setup->point_pool);
+    setup->point = point;
+    setup->created = setup->analysed = false;
+    DCS_TRY(dcs_budget_of(parameters, &setup->site, &setup->budget, error));
+    DCS_TRY(dcs_model_create(&setup->point_pool, parameters, &setup->site, &setup->model, error));
+    setup->created = true;
+    return DCS_OK;
+}
+
+/* Some faults, such as a network that is not connected, show only in the model. */
+static dcs_code try_models(dcs_setup *setup, dcs_error *error)
+{
+    const dcs_experiment *experiment = &setup->experiment;
+    setup->needs_pilot = DCS_TAKE(&setup->pool, bool, experiment->point_count);
+    DCS_TRY(dcs_pool_check(&setup->pool, error));
+    for (size_t point = 0; point < experiment->point_count; point++) {
+        DCS_TRY(dcs_blame_point(experiment, point, dcs_setup_select(setup, point, error), error));
+        setup->needs_pilot[point] = dcs_needs_pilot(&setup->model);
+    }
+    return dcs_setup_select(setup, 0, error);
 }
 
 dcs_code dcs_setup_open(dcs_setup *setup, const dcs_team *team, dcs_recipe recipe, bool with_trials,
                         dcs_error *error)
 {
-    dcs_parameters parameters;
-    dcs_site site;
+    const dcs_experiment_source source = {recipe.path, NULL, recipe.overrides,
+                                          recipe.override_count};
     const char *note;
-    DCS_TRY(dcs_parameters_load(&setup->pool, recipe.path, recipe.overrides, recipe.override_count,
-                                &parameters, &site, &note, error));
-    DCS_TRY(dcs_parameters_print(&setup->pool, &parameters, &setup->text, error));
+    DCS_TRY(dcs_source_load(&setup->pool, source, &setup->experiment, &setup->site, &note, error));
     if (recipe.resumed) {
-        dcs_keep_heights_out(recipe.resumed, parameters.nodes, &site);
+        dcs_keep_heights_out(recipe.resumed, setup->experiment.points->nodes, &setup->site);
     }
-    DCS_TRY(create_model(setup, team, &parameters, &site, with_trials, error));
-    say_lines(note);
+    DCS_TRY(find_footprint(setup, with_trials, error));
+    DCS_TRY(check_memory(setup, team, error));
+    DCS_TRY(try_models(setup, error));
+    dcs_say_lines(note);
     return DCS_OK;
 }
 
@@ -65,13 +119,15 @@ static dcs_code broadcast_copy(dcs_setup *setup, const dcs_team *team, void **da
     return DCS_OK;
 }
 
-static dcs_code broadcast_input(dcs_setup *setup, const dcs_team *team, dcs_error *error)
+dcs_code dcs_setup_broadcast(dcs_setup *setup, const dcs_team *team, dcs_error *error)
 {
-    const dcs_site *own = &setup->model.site;
-    const size_t row = setup->model.parameters.nodes * sizeof(double);
+    const dcs_site *own = &setup->site;
+    const size_t row = team->rank == 0 ? setup->experiment.points->nodes * sizeof(double) : 0;
     size_t snapshots = own->snapshots;
-    void *text = (void *)setup->text, *x = own->x, *y = own->y, *z = own->z, *field = own->field;
+    void *text = (void *)setup->experiment.text;
+    void *x = own->x, *y = own->y, *z = own->z, *field = own->field;
     dcs_team_broadcast(team, &snapshots, sizeof snapshots);
+    dcs_team_broadcast(team, &setup->footprint, sizeof setup->footprint);
     DCS_TRY(broadcast_copy(setup, team, &text, text ? strlen(text) + 1 : 0, error));
     DCS_TRY(broadcast_copy(setup, team, &x, row, error));
     DCS_TRY(broadcast_copy(setup, team, &y, row, error));
@@ -80,19 +136,17 @@ static dcs_code broadcast_input(dcs_setup *setup, const dcs_team *team, dcs_erro
     if (team->rank == 0) {
         return dcs_team_agree(team, DCS_OK, error);
     }
-    const dcs_site site = {.x = x, .y = y, .z = z, .snapshots = snapshots, .field = field};
-    dcs_parameters parameters;
-    setup->text = text;
-    dcs_code code = dcs_parameters_restore(&setup->pool, text, &parameters, error);
+    setup->site = (dcs_site){.x = x, .y = y, .z = z, .snapshots = snapshots, .field = field};
+    dcs_code code = dcs_experiment_restore(&setup->pool, text, &setup->experiment, error);
     if (code == DCS_OK) {
-        code = create_model(setup, team, &parameters, &site, true, error);
+        code = check_memory(setup, team, error);
     }
     return dcs_team_agree(team, code, error);
 }
 
-/* What dcs_model_analyse has found, as far as trials need it. */
-static void broadcast_analysis(dcs_model *model, const dcs_team *team)
+void dcs_setup_broadcast_analysis(dcs_setup *setup, const dcs_team *team)
 {
+    dcs_model *model = &setup->model;
     const size_t n = model->parameters.nodes;
     dcs_team_broadcast(team, model->harmonics, model->harmonics ? n * n * sizeof(double) : 0);
     dcs_team_broadcast(team, model->paper, model->grid.cells * sizeof(double));
@@ -104,14 +158,8 @@ static void broadcast_analysis(dcs_model *model, const dcs_team *team)
     }
 }
 
-dcs_code dcs_setup_broadcast(dcs_setup *setup, const dcs_team *team, dcs_error *error)
-{
-    DCS_TRY(broadcast_input(setup, team, error));
-    broadcast_analysis(&setup->model, team);
-    return DCS_OK;
-}
-
 void dcs_setup_release(dcs_setup *setup)
 {
+    dcs_pool_release(&setup->point_pool);
     dcs_pool_release(&setup->pool);
 }

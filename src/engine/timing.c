@@ -27,14 +27,14 @@ static dcs_code measure(dcs_setup *setup, dcs_trial **trial, dcs_timing *timing,
     const double start = dcs_now();
     const dcs_bins bins = dcs_tally_bins(model->layout.n, model->snr);
     dcs_tally tally;
-    DCS_TRY(dcs_model_analyse(&setup->pool, model, error));
-    DCS_TRY(dcs_tally_create(&setup->pool, &model->grid, bins, &tally, error));
+    DCS_TRY(dcs_model_analyse(&setup->point_pool, model, error));
+    DCS_TRY(dcs_tally_create(&setup->point_pool, &model->grid, bins, &tally, error));
     dcs_tally_clear(&tally); /* maps its pages before the trials are timed */
     DCS_TRY(dcs_trial_create(trial, model, (dcs_tick){0}, error));
     timing->setup = dcs_now() - start;
     if (dcs_needs_pilot(model)) {
-        dcs_sum *sums = DCS_TAKE(&setup->pool, dcs_sum, dcs_pilot_sum_count(&model->grid));
-        DCS_TRY(dcs_pool_check(&setup->pool, error));
+        dcs_sum *sums = DCS_TAKE(&setup->point_pool, dcs_sum, dcs_pilot_sum_count(&model->grid));
+        DCS_TRY(dcs_pool_check(&setup->point_pool, error));
         DCS_TRY(sample(*trial, sums, NULL, &timing->pilot, error));
         dcs_calibrate(model, sums);
     }

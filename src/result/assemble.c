@@ -1,6 +1,7 @@
-/* An assembled variable is a row of blocks, one for each combination of the swept keys that it depends
- * on. Points that differ only in other keys share a block, and the first of them, which is run
- * first, fills it. Where N is swept, the node axis comes last and has the length of the largest N.
+/* An assembled variable is a row of blocks, one for each combination of the swept keys that it
+ * depends on. Points that differ only in other keys share a block, and the first of them, which is
+ * run first, fills it. Where N is swept, the node axis comes last and has the length of the largest
+ * N.
  */
 #include "result/assemble.h"
 
@@ -351,17 +352,35 @@ static void disassemble_attribute(dcs_sweep *sweep, dcs_attribute attribute)
     }
 }
 
-/* Each different note once, on a line of its own. */
+static bool has_line(const char *text, const char *line, size_t length)
+{
+    for (; *text; text += strspn(text, "\n")) {
+        const size_t own = strcspn(text, "\n");
+        if (own == length && strncmp(text, line, length) == 0) {
+            return true;
+        }
+        text += own;
+    }
+    return false;
+}
+
+/* Each different note once, on a line of its own. A point that was read has all the file's. */
 static void assemble_notes(dcs_sweep *sweep)
 {
+    dcs_pool *pool = &sweep->data->pool;
     for (size_t point = 0; point < sweep->experiment.point_count; point++) {
-        const char *own = dcs_get_text(&sweep->points[point].data, "note");
-        const char *all = dcs_get_text(sweep->data, "note");
-        const char *more = strstr(all, own) ? NULL
-                                            : dcs_pool_print(&sweep->data->pool, "%s%s%s", all,
-                                                             *all ? "\n" : "", own);
-        if (more) {
-            dcs_set_text(sweep->data, "note", more);
+        const char *line = dcs_get_text(&sweep->points[point].data, "note");
+        for (; *line; line += strspn(line, "\n")) {
+            const size_t length = strcspn(line, "\n");
+            const char *all = dcs_get_text(sweep->data, "note");
+            const char *more =
+                has_line(all, line, length)
+                    ? NULL
+                    : dcs_pool_print(pool, "%s%s%.*s", all, *all ? "\n" : "", (int)length, line);
+            if (more) {
+                dcs_set_text(sweep->data, "note", more);
+            }
+            line += length;
         }
     }
 }

@@ -80,10 +80,8 @@ static bool differ(const dcs_result *there, const dcs_result *here, const char *
     return strcmp(dcs_get_text(&there->data, attribute), dcs_get_text(&here->data, attribute)) != 0;
 }
 
-dcs_code dcs_result_match(const dcs_result *there, const dcs_result *here, dcs_effect least,
-                          dcs_error *error)
+dcs_code dcs_result_match_files(const dcs_result *there, const dcs_result *here, dcs_error *error)
 {
-    DCS_TRY(dcs_parameters_match(&there->parameters, &here->parameters, least, error));
     if (differ(there, here, "positions_hash")) {
         return DCS_REFUSE(error, "positions: the file's contents are not the same");
     }
@@ -91,6 +89,13 @@ dcs_code dcs_result_match(const dcs_result *there, const dcs_result *here, dcs_e
         return DCS_REFUSE(error, "field: the file's contents are not the same");
     }
     return DCS_OK;
+}
+
+dcs_code dcs_result_match(const dcs_result *there, const dcs_result *here, dcs_effect least,
+                          dcs_error *error)
+{
+    DCS_TRY(dcs_parameters_match(&there->parameters, &here->parameters, least, error));
+    return dcs_result_match_files(there, here, error);
 }
 
 dcs_code dcs_result_reserve_pilot(dcs_result *result, const dcs_grid *grid, dcs_error *error)

@@ -37,6 +37,9 @@ void dcs_result_fingerprint(dcs_result *result, const dcs_site *site);
  * release that left out the heights. */
 bool dcs_result_lacks_heights(const dcs_result *result, const dcs_site *site);
 
+/* Refuses, naming the key, if the two differ in the contents of their files. */
+dcs_code dcs_result_match_files(const dcs_result *there, const dcs_result *here, dcs_error *error);
+
 /* Refuses, naming the key, if the two differ in their files or in a key of `least` effect. */
 dcs_code dcs_result_match(const dcs_result *there, const dcs_result *here, dcs_effect least,
                           dcs_error *error);

@@ -114,6 +114,22 @@ void dcs_sweep_summarise(dcs_sweep *sweep)
     dcs_assemble(sweep);
 }
 
+/* Whole numbers are NaN in a point that no run has reached, and start at 0 like a lone result's. */
+dcs_code dcs_sweep_describe(dcs_sweep *sweep, size_t point, const dcs_model *model,
+                            dcs_error *error)
+{
+    dcs_result *result = &sweep->points[point];
+    for (size_t v = 0; v < result->data.variable_count; v++) {
+        const dcs_variable *variable = &result->data.variables[v];
+        for (size_t i = 0; variable->label.type == DCS_INTEGER && i < variable->count; i++) {
+            variable->values[i] = isnan(variable->values[i]) ? 0 : variable->values[i];
+        }
+    }
+    DCS_TRY(dcs_result_describe(result, model, error));
+    dcs_result_summarise(result);
+    return DCS_OK;
+}
+
 uint64_t dcs_sweep_trials_within(const dcs_sweep *sweep, dcs_range within)
 {
     uint64_t trials = 0;

@@ -29,6 +29,10 @@ dcs_code dcs_sweep_match(const dcs_sweep *there, const dcs_sweep *here, dcs_effe
 dcs_code dcs_sweep_absorb(dcs_sweep *sweep, const dcs_sweep *other, dcs_error *error);
 void dcs_sweep_summarise(dcs_sweep *sweep);
 
+/* Fills in one point's closed forms from its analysed model, beside what has been simulated. */
+dcs_code dcs_sweep_describe(dcs_sweep *sweep, size_t point, const dcs_model *model,
+                            dcs_error *error);
+
 /* The trials that are done, over all points; and those of them whose number lies in `within`. */
 uint64_t dcs_sweep_trials(const dcs_sweep *sweep);
 uint64_t dcs_sweep_trials_within(const dcs_sweep *sweep, dcs_range within);

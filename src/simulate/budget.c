@@ -120,10 +120,11 @@ dcs_code dcs_budget_of(const dcs_parameters *parameters, const dcs_site *site, d
     const double cells = (double)grid.cells, decoders = (double)grid.decoder_count;
     *budget = (dcs_budget){
         .model_bytes = 8 * (2 * cells + n * (double)site->snapshots + (graph_basis ? n * n : 0)),
-        .trial_bytes = tally_bytes(parameters, &grid),
-        /* The variables, and their copy in the image of the file. */
-        .report_bytes = 2 * 8 * cells * (3 * (double)grid.criterion_count + 7 * decoders),
+        .tally_bytes = tally_bytes(parameters, &grid),
+        .variable_bytes = 8 * cells * (3 * (double)grid.criterion_count + 10 * decoders),
     };
+    budget->trial_bytes = budget->tally_bytes;
+    budget->report_bytes = 2 * budget->variable_bytes; /* they are copied to the file's image */
     add_networks(parameters, &system, budget);
     add_schemes(&grid, &system, budget);
     return add_decoders(parameters, &grid, &system, &source, budget, error);

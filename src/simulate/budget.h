@@ -8,9 +8,10 @@
 enum { DCS_DENSE_LIMIT = 10000 };
 
 typedef struct {
-    double model_bytes;  /* on every rank */
-    double trial_bytes;  /* on every rank that runs trials */
-    double report_bytes; /* on rank 0: the spectrum, the variables and the file */
+    double model_bytes;                 /* on every rank */
+    double trial_bytes;                 /* on every rank that runs trials */
+    double report_bytes;                /* on rank 0: the spectrum, the variables and the file */
+    double tally_bytes, variable_bytes; /* the parts of those two that a point of a sweep keeps */
     /* Rough: operation counts at the speed of an ordinary core. */
     double setup_seconds, trial_seconds;
 } dcs_budget;

@@ -1,13 +1,15 @@
 #include "store/files.h"
 
 #include <stdio.h>
+#include <sys/stat.h>
 
+#include "result/assemble.h"
 #include "store/state.h"
 
 typedef struct {
     const char *content;
     const dcs_dataset *data;
-    const dcs_result *result; /* NULL for a file with no state */
+    const dcs_sweep *sweep; /* NULL for a file with no state */
 } contents;
 
 static bool fill(hid_t file, const void *context)
@@ -16,12 +18,13 @@ static bool fill(hid_t file, const void *context)
     const dcs_attribute version = {"format_version", DCS_INTEGER, DCS_FORMAT_VERSION, NULL};
     const dcs_attribute content = {"content", DCS_TEXT, 0, (char *)c->content};
     return dcs_h5_write_attribute(file, version) && dcs_h5_write_attribute(file, content) &&
-           dcs_h5_write_dataset(file, c->data) && (!c->result || dcs_state_write(file, c->result));
+           dcs_h5_write_dataset(file, c->data) && (!c->sweep || dcs_state_write(file, c->sweep));
 }
 
-dcs_code dcs_result_save(const dcs_output *output, const dcs_result *result, dcs_error *error)
+dcs_code dcs_sweep_save(const dcs_output *output, dcs_sweep *sweep, dcs_error *error)
 {
-    return dcs_h5_save(output, fill, &(contents){"result", &result->data, result}, error);
+    dcs_assemble(sweep);
+    return dcs_h5_save(output, fill, &(contents){"result", sweep->data, sweep}, error);
 }
 
 dcs_code dcs_dataset_save(const dcs_output *output, const char *content, const dcs_dataset *data,
@@ -53,7 +56,7 @@ static dcs_code open_ours(dcs_scope *scope, dcs_pool *pool, const char *path, co
     return DCS_OK;
 }
 
-static dcs_code read_result(dcs_scope *scope, dcs_pool *pool, const char *path, dcs_result *result,
+static dcs_code read_result(dcs_scope *scope, dcs_pool *pool, const char *path, dcs_sweep *sweep,
                             dcs_error *error)
 {
     hid_t file;
@@ -61,27 +64,41 @@ static dcs_code read_result(dcs_scope *scope, dcs_pool *pool, const char *path, 
     char *experiment;
     DCS_TRY(open_ours(scope, pool, path, "result", &file, &version, error));
     DCS_TRY(dcs_h5_read_text(pool, file, "experiment", &experiment, error));
-    const dcs_code code = dcs_result_create(result, experiment, error);
+    const dcs_code code = dcs_sweep_create(sweep, experiment, error);
     if (code == DCS_BAD_INPUT) {
         dcs_error_prefix(error, "damaged: its experiment cannot be read");
     }
     DCS_TRY(code);
-    DCS_TRY(dcs_h5_read_dataset(file, version, &result->data, error));
-    DCS_TRY(dcs_state_read(file, version, result, error));
-    if (version < DCS_FORMAT_VERSION) {
-        dcs_result_upgrade(result);
+    DCS_TRY(dcs_h5_read_dataset(file, version, sweep->data, error));
+    DCS_TRY(dcs_disassemble(sweep, error));
+    DCS_TRY(dcs_state_read(file, version, sweep, error));
+    if (version < DCS_FORMAT_VERSION) { /* which had no sweeps */
+        dcs_result_upgrade(sweep->points);
     }
-    return dcs_pool_check(&result->data.pool, error);
+    return dcs_pool_check(&sweep->data->pool, error);
 }
 
-dcs_code dcs_result_load(const char *path, dcs_result *result, dcs_error *error)
+dcs_code dcs_sweep_load(const char *path, dcs_sweep *sweep, dcs_error *error)
 {
     dcs_scope scope = {0};
     dcs_pool pool = {0};
-    memset(result, 0, sizeof *result);
-    const dcs_code code = read_result(&scope, &pool, path, result, error);
+    memset(sweep, 0, sizeof *sweep);
+    const dcs_code code = read_result(&scope, &pool, path, sweep, error);
     dcs_pool_release(&pool);
     return dcs_h5_finish(&scope, path, code, error);
+}
+
+bool dcs_is_hdf5(const char *path)
+{
+    static const char signature[] = "\211HDF\r\n\032\n";
+    struct stat status;
+    char start[sizeof signature] = "";
+    FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rb") : NULL;
+    const bool read = file && fread(start, sizeof start - 1, 1, file) == 1;
+    if (file) {
+        fclose(file);
+    }
+    return read && strcmp(start, signature) == 0;
 }
 
 dcs_code dcs_output_check_replaceable(const dcs_output *output, const char *content,

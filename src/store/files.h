@@ -2,16 +2,20 @@
 #ifndef DCS_STORE_FILES_H
 #define DCS_STORE_FILES_H
 
-#include "result/result.h"
+#include "result/sweep.h"
 #include "store/formats.h"
 #include "store/output.h"
 
-dcs_code dcs_result_save(const dcs_output *output, const dcs_result *result, dcs_error *error);
+/* Assembles the points as they are, and replaces the output by them. */
+dcs_code dcs_sweep_save(const dcs_output *output, dcs_sweep *sweep, dcs_error *error);
 
 /* Reads a result whole, and refuses one that is foreign, damaged or of a later format. One of an
- * earlier format is upgraded in memory. `result` is the caller's to release, also after a failure.
+ * earlier format is upgraded in memory. `sweep` is the caller's to release, also after a failure.
  */
-dcs_code dcs_result_load(const char *path, dcs_result *result, dcs_error *error);
+dcs_code dcs_sweep_load(const char *path, dcs_sweep *sweep, dcs_error *error);
+
+/* Whether `path` is a regular file in HDF5's format. It reads nothing from a pipe. */
+bool dcs_is_hdf5(const char *path);
 
 /* For outputs with no state. `content` says what the file is: "trial" or "solution". */
 dcs_code dcs_dataset_save(const dcs_output *output, const char *content, const dcs_dataset *data,

@@ -6,6 +6,7 @@
 
 #include "base/hash.h"
 #include "store/formats.h"
+#include "store/joined.h"
 
 enum { MOST_BINS = 1 << 16, MOST_RANGES = 1 << 24 };
 
@@ -17,20 +18,34 @@ typedef struct {
 typedef struct {
     hid_t group;
     int version; /* of the file's format */
-    bool writing;
+    bool writing, swept;
     uint64_t hash;
+    size_t point;      /* whose arrays these are */
+    dcs_joined joined; /* of all points, if the experiment is swept */
     dcs_pool scratch;
 } archive;
 
-static archive archive_for(hid_t group, int version, bool writing, const dcs_result *result)
+static archive archive_for(hid_t group, int version, bool writing, const dcs_sweep *sweep)
 {
     static const char *const covered[] = {"experiment", "positions_hash", "field_hash"};
-    archive a = {group, version, writing, DCS_HASH_START, {0}};
+    archive a = {group,          version,
+                 writing,        sweep->experiment.axis_count > 0,
+                 DCS_HASH_START, .joined = {group, sweep->experiment.point_count}};
     for (size_t i = 0; i < sizeof covered / sizeof *covered; i++) {
-        const char *text = dcs_get_text(&result->data, covered[i]);
+        const char *text = dcs_get_text(sweep->data, covered[i]);
         a.hash = dcs_hash(a.hash, text, strlen(text) + 1);
     }
     return a;
+}
+
+/* The checksum marks where a point's arrays end, so that they cannot pass for another's. */
+static void end_point(archive *a)
+{
+    const uint64_t point = a->point++;
+    if (a->swept) {
+        a->hash = dcs_hash(a->hash, &point, sizeof point);
+    }
+    dcs_pool_release(&a->scratch);
 }
 
 /* 52 bits, which a double holds exactly. */
@@ -43,8 +58,12 @@ static double checksum_of(const archive *a)
 static dcs_code transfer(archive *a, const char *name, dcs_shape shape, size_t size, void *values,
                          dcs_error *error)
 {
-    const hid_t held = size == sizeof(uint64_t) ? H5T_NATIVE_UINT64 : H5T_NATIVE_UINT32;
-    if (!a->writing) {
+    const hid_t held = dcs_h5_unsigned_type(size);
+    if (a->swept) {
+        DCS_TRY((a->writing
+                     ? dcs_joined_append(&a->joined, a->point, name, shape, size, values, error)
+                     : dcs_joined_read(&a->joined, a->point, name, shape, size, values, error)));
+    } else if (!a->writing) {
         DCS_TRY(dcs_h5_read_array(a->group, name, shape, held, values, error));
     } else if (!dcs_h5_write_array(a->group, name, shape, held, held, values)) {
         return DCS_FAIL(error, "cannot write '%s'", name);
@@ -156,23 +175,38 @@ static dcs_code write_arrays(archive *a, const dcs_result *result)
     return transfer_tally(a, &result->tally, NULL);
 }
 
-bool dcs_state_write(hid_t file, const dcs_result *result)
+bool dcs_state_write(hid_t file, const dcs_sweep *sweep)
 {
     dcs_scope scope = {0};
     const hid_t group =
         dcs_h5_keep(&scope, H5Gcreate2(file, "state", H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
-    archive a = archive_for(group, DCS_FORMAT_VERSION, true, result);
-    scope.failed |= write_arrays(&a, result) != DCS_OK;
+    archive a = archive_for(group, DCS_FORMAT_VERSION, true, sweep);
+    while (!scope.failed && a.point < sweep->experiment.point_count) {
+        scope.failed = write_arrays(&a, &sweep->points[a.point]) != DCS_OK;
+        end_point(&a);
+    }
+    scope.failed = scope.failed || !dcs_joined_write(&a.joined);
     scope.failed |= !dcs_h5_write_attribute(
         group, (dcs_attribute){"checksum", DCS_INTEGER, checksum_of(&a), NULL});
-    dcs_pool_release(&a.scratch);
+    dcs_joined_release(&a.joined);
     return dcs_h5_close(&scope);
+}
+
+/* An array that the point lacks has no rows. */
+static dcs_code find_shape(archive *a, const char *name, dcs_shape *shape, dcs_error *error)
+{
+    *shape = (dcs_shape){0};
+    if (a->swept) {
+        return dcs_joined_shape(&a->joined, a->point, name, shape, error);
+    }
+    return H5Lexists(a->group, name, H5P_DEFAULT) > 0 ? dcs_h5_shape(a->group, name, shape, error)
+                                                      : DCS_OK;
 }
 
 static dcs_code read_trials(archive *a, dcs_result *result, dcs_error *error)
 {
     dcs_shape shape;
-    DCS_TRY(dcs_h5_shape(a->group, "trials", &shape, error));
+    DCS_TRY(find_shape(a, "trials", &shape, error));
     const size_t count = shape.rank == 2 && shape.lengths[0] <= MOST_RANGES ? shape.lengths[0] : 1;
     dcs_range *ranges = DCS_TAKE(&a->scratch, dcs_range, count);
     DCS_TRY(dcs_pool_check(&a->scratch, error));
@@ -185,12 +219,13 @@ static dcs_code read_trials(archive *a, dcs_result *result, dcs_error *error)
 
 static dcs_code read_arrays(archive *a, dcs_result *result, dcs_error *error)
 {
-    const double done = dcs_get_number(&result->data, "trials_done");
-    if (H5Lexists(a->group, "pilot_trials", H5P_DEFAULT) > 0) {
+    dcs_shape pilot;
+    DCS_TRY(find_shape(a, "pilot_trials", &pilot, error));
+    if (pilot.lengths[0] > 0) {
         DCS_TRY(dcs_result_reserve_pilot(result, &result->grid, error));
         DCS_TRY(transfer_pilot(a, &result->pilot, error));
     }
-    if (done != 0) {
+    if (dcs_get_number(&result->data, "trials_done") != 0) {
         uint64_t bins[2] = {0};
         DCS_TRY(read_trials(a, result, error));
         DCS_TRY(transfer_bins(a, bins, error));
@@ -201,23 +236,36 @@ static dcs_code read_arrays(archive *a, dcs_result *result, dcs_error *error)
                                  &result->tally, error));
         DCS_TRY(transfer_tally(a, &result->tally, error));
     }
+    return DCS_OK;
+}
+
+static dcs_code read_points(archive *a, dcs_sweep *sweep, dcs_error *error)
+{
+    bool counts_agree = true;
+    for (; a->point < sweep->experiment.point_count; end_point(a)) {
+        dcs_result *result = &sweep->points[a->point];
+        DCS_TRY(read_arrays(a, result, error));
+        counts_agree &=
+            dcs_get_number(&result->data, "trials_done") == (double)dcs_ranges_size(&result->done);
+    }
     double checksum;
     DCS_TRY(dcs_h5_read_number(a->group, "checksum", &checksum, error));
-    if (checksum != checksum_of(a) || done != (double)dcs_ranges_size(&result->done)) {
+    if (checksum != checksum_of(a) || !counts_agree) {
         return DCS_REFUSE(error, "damaged: its sums, trials or experiment fail their checksum");
     }
     return DCS_OK;
 }
 
-dcs_code dcs_state_read(hid_t file, int version, dcs_result *result, dcs_error *error)
+dcs_code dcs_state_read(hid_t file, int version, dcs_sweep *sweep, dcs_error *error)
 {
     dcs_scope scope = {0};
     const hid_t group = dcs_h5_keep(&scope, H5Gopen2(file, "state", H5P_DEFAULT));
     if (group < 0) {
         return DCS_REFUSE(error, "the group 'state' is missing or damaged");
     }
-    archive a = archive_for(group, version, false, result);
-    const dcs_code code = read_arrays(&a, result, error);
+    archive a = archive_for(group, version, false, sweep);
+    const dcs_code code = read_points(&a, sweep, error);
+    dcs_joined_release(&a.joined);
     dcs_pool_release(&a.scratch);
     dcs_h5_close(&scope);
     return code;
