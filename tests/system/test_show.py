@@ -59,7 +59,7 @@ def test_errors_and_delays_are_the_results(path):
 
 
 def test_losses_that_were_hardly_sampled_are_marked(tmp_path):
-    run(tmp_path / "out.h5", seed=3, p="0, 0.001", L=5, I=60, trials=700)
+    run(tmp_path / "out.h5", seed=3, snr_db=40, p="0, 0.001", L=5, I=600, trials=700)
     text = dcsmc("show", tmp_path / "out.h5").stdout
     assert re.search(r"too few trials for \d+ of the standard errors.* about \d{5}", text)
     assert re.search(r"clustering, calibrated +[\d.e-]+ +[\d.e-]+\?\n", text)
