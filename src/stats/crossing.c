@@ -20,19 +20,28 @@ size_t dcs_crossing_index(const dcs_curve *curve, double margin)
     return i;
 }
 
-/* Where the line through the points i − 1 and i meets the limit; NaN unless it falls. */
-static double secant_root(const dcs_curve *curve, size_t i, double margin)
+/* Where a line from the height `start` at the point `from` meets the limit, if it has the slope
+ * that the curve with `margin` has between the points i − 1 and i. NaN unless it falls. */
+static double line_root(const dcs_curve *curve, size_t from, double start, size_t i, double margin)
 {
     double left = height(curve, i - 1, margin), right = height(curve, i, margin);
     double limit = curve->limit;
-    if (curve->straighten &&
-        isfinite(curve->straighten(left) + curve->straighten(right) + curve->straighten(limit))) {
-        left = curve->straighten(left);
-        right = curve->straighten(right);
-        limit = curve->straighten(limit);
+    double (*const straighten)(double) = curve->straighten;
+    if (straighten &&
+        isfinite(straighten(start) + straighten(left) + straighten(right) + straighten(limit))) {
+        start = straighten(start);
+        left = straighten(left);
+        right = straighten(right);
+        limit = straighten(limit);
     }
     const double step = curve->x[i] - curve->x[i - 1];
-    return left > right ? curve->x[i - 1] + step * (left - limit) / (left - right) : NAN;
+    return left > right ? curve->x[from] + step * (start - limit) / (left - right) : NAN;
+}
+
+/* Of the chord between the points i − 1 and i. */
+static double secant_root(const dcs_curve *curve, size_t i, double margin)
+{
+    return line_root(curve, i - 1, height(curve, i - 1, margin), i, margin);
 }
 
 static double interpolate(const dcs_curve *curve, size_t i, double margin)
@@ -45,8 +54,9 @@ static double interpolate(const dcs_curve *curve, size_t i, double margin)
 }
 
 /* One end of the fine band: the lower for a negative margin. A curve that bends one way crosses
- * between the root of its chord and that of either neighbouring chord, extended. With no such
- * neighbour it may cross anywhere in the step. */
+ * between the root of its chord and that of either neighbouring chord, extended. That slope is
+ * uncertain too, so both edges of the band give one. With no such neighbour the curve may cross
+ * anywhere in the step. */
 static double fine_end(const dcs_curve *curve, size_t i, double margin)
 {
     if (i == 0 || i == curve->count) {
@@ -54,8 +64,16 @@ static double fine_end(const dcs_curve *curve, size_t i, double margin)
     }
     double (*outer)(double, double) = margin < 0 ? fmin : fmax;
     const double chord = secant_root(curve, i, margin);
-    const double extended = outer(i > 1 ? secant_root(curve, i - 1, margin) : NAN,
-                                  i + 1 < curve->count ? secant_root(curve, i + 1, margin) : NAN);
+    const double before = height(curve, i - 1, margin), after = height(curve, i, margin);
+    double extended = NAN;
+    for (int side = -1; side <= 1; side += 2) {
+        if (i > 1) {
+            extended = outer(extended, line_root(curve, i - 1, before, i - 1, side * margin));
+        }
+        if (i + 1 < curve->count) {
+            extended = outer(extended, line_root(curve, i, after, i + 1, side * margin));
+        }
+    }
     if (isnan(chord) || isnan(extended)) {
         return curve->x[margin < 0 ? i - 1 : i];
     }

@@ -55,7 +55,9 @@ def test_a_closed_forms_fine_boundary_lies_in_its_last_round(tmp_path):
 
 def test_an_nmse_boundary_is_the_first_round_on_target(tmp_path):
     keys = {"snr_db": 20, "p": "0, 0.2", "L": "1, 3, 10", "I": "0, 1, 2, 5, 20, 60, 120, 200"}
-    result = run(tmp_path / "out.h5", decoder="calibrated, lmmse", target_nmse=0.15, trials=150, **keys)
+    result = run(
+        tmp_path / "out.h5", decoder="calibrated, lmmse", target_nmse=0.15, trials=150, **keys
+    )
     on_target = result.consensus_nmse_overall <= 0.15
     first = result.I.where(on_target).min("I").transpose("decoder", ...)
     np.testing.assert_array_equal(result.nmse_boundary_iterations, first)

@@ -67,6 +67,15 @@ TEST(the_band_of_a_bent_curve_holds_its_true_root_without_any_noise)
     }
 }
 
+/* The lower edge of the band plunges at the end, and its slope says nothing of the curve's. */
+TEST(a_tail_that_is_lost_in_noise_does_not_narrow_the_band)
+{
+    const samples s = {{1000, 0.05, 0.01, 0.002, 0.0004}, 0.0051};
+    dcs_curve curve = curve_of(&s, 0.2);
+    curve.straighten = log;
+    assert_at_most(dcs_find_crossing(&curve).fine_low, 10 - 10 * log(0.2 / 0.05) / log(5));
+}
+
 TEST(a_dip_counts_only_if_the_curve_need_not_stay_down)
 {
     const samples s = {{3, 0, 3, 3, 0}, 0};
@@ -121,6 +130,7 @@ int main(void)
         cmocka_unit_test(a_line_is_crossed_exactly_and_its_band_is_the_error_over_the_slope),
         cmocka_unit_test(a_geometric_decay_is_straight_under_the_logarithm),
         cmocka_unit_test(the_band_of_a_bent_curve_holds_its_true_root_without_any_noise),
+        cmocka_unit_test(a_tail_that_is_lost_in_noise_does_not_narrow_the_band),
         cmocka_unit_test(a_dip_counts_only_if_the_curve_need_not_stay_down),
         cmocka_unit_test(a_crossing_before_the_grid_has_a_band_from_zero),
         cmocka_unit_test(a_crossing_beyond_the_grid_is_not_made_up),
