@@ -46,6 +46,12 @@ gsl_rng *dcs_stream_open(dcs_stream *stream, dcs_draws draws, dcs_purpose purpos
 /* The uniform number in [0, 1) at one position of a stream. */
 double dcs_uniform_at(dcs_draws draws, dcs_purpose purpose, uint64_t position);
 
+/* Bit i of the result says whether dcs_uniform_at(positions[i]) < limit, for a limit from 0 to 1.
+ */
+enum { DCS_BATCH_DRAWS = 64 };
+uint64_t dcs_uniforms_below(dcs_draws draws, dcs_purpose purpose,
+                            const uint64_t positions[DCS_BATCH_DRAWS], double limit);
+
 /* Fills `values` with the first draws of a stream from N(0, deviation²). */
 void dcs_draw_gaussians(dcs_draws draws, dcs_purpose purpose, double deviation, size_t count,
                         double *values);

@@ -2,16 +2,12 @@
 
 #include <string.h>
 
+#include "base/simd.h"
+
 const char *dcs_weights_name(size_t weights)
 {
     static const char *const names[] = {"optimal", "max_degree", "metropolis"};
     return weights < sizeof names / sizeof *names ? names[weights] : NULL;
-}
-
-const char *dcs_link_model_name(size_t model)
-{
-    static const char *const names[] = {"one_way", "symmetric"};
-    return model < sizeof names / sizeof *names ? names[model] : NULL;
 }
 
 const char *dcs_averaging_name(size_t averaging)
@@ -29,17 +25,6 @@ const char *dcs_averaging_advice(size_t averaging)
     return averaging < sizeof advice / sizeof *advice ? advice[averaging] : NULL;
 }
 
-bool dcs_link_fails(const dcs_links *links, size_t round, size_t sender, size_t receiver)
-{
-    if (links->loss == 0) {
-        return false;
-    }
-    const bool swap = links->model == DCS_LINKS_SYMMETRIC && sender > receiver;
-    const uint64_t from = swap ? receiver : sender, to = swap ? sender : receiver;
-    const uint64_t position = (uint64_t)round << 40 | from << 20 | to;
-    return dcs_uniform_at(links->draws, DCS_DRAW_LINKS, position) < links->loss;
-}
-
 double dcs_edge_weight(const dcs_graph *graph, dcs_weights weights, size_t k, size_t j)
 {
     if (weights != DCS_WEIGHTS_METROPOLIS) {
@@ -50,9 +35,9 @@ double dcs_edge_weight(const dcs_graph *graph, dcs_weights weights, size_t k, si
 }
 
 /* O(N) at any radius, for unit edges and sound links on the line and the ring. */
-static void round_by_running_sums(const dcs_mixing *mixing, size_t width,
-                                  const double *restrict before, double *restrict after,
-                                  double *restrict sums)
+DCS_WIDE_VECTORS static void round_by_running_sums(const dcs_mixing *mixing, size_t width,
+                                                   const double *restrict before,
+                                                   double *restrict after, double *restrict sums)
 {
     const dcs_graph *graph = mixing->graph;
     const double step = mixing->step;
@@ -72,21 +57,17 @@ static void round_by_running_sums(const dcs_mixing *mixing, size_t width,
     }
 }
 
-static void round_by_edges(const dcs_mixing *mixing, const dcs_links *links, size_t round,
-                           size_t width, const double *restrict before, double *restrict after)
+/* Over each link of a set, moves the receiver towards the sender by `step` times the edge. */
+DCS_WIDE_VECTORS static void pull(const dcs_mixing *mixing, const dcs_link_walk *batch,
+                                  uint64_t set, double step, size_t width,
+                                  const double *restrict before, double *restrict after)
 {
-    const dcs_graph *graph = mixing->graph;
-    memcpy(after, before, graph->n * width * sizeof *after);
-    for (size_t k = 0; k < graph->n; k++) {
-        for (size_t at = graph->first[k]; at < graph->end[k]; at++) {
-            const size_t j = graph->members[at];
-            if (j == k || dcs_link_fails(links, round, j, k)) {
-                continue;
-            }
-            const double pull = mixing->step * dcs_edge_weight(graph, mixing->weights, k, j);
-            for (size_t c = 0; c < width; c++) {
-                after[k * width + c] += pull * (before[j * width + c] - before[k * width + c]);
-            }
+    for (; set; set &= set - 1) {
+        const int link = __builtin_ctzll(set);
+        const size_t k = batch->receivers[link], j = batch->senders[link];
+        const double share = step * dcs_edge_weight(mixing->graph, mixing->weights, k, j);
+        for (size_t c = 0; c < width; c++) {
+            after[k * width + c] += share * (before[j * width + c] - before[k * width + c]);
         }
     }
 }
@@ -94,10 +75,21 @@ static void round_by_edges(const dcs_mixing *mixing, const dcs_links *links, siz
 void dcs_consensus_round(const dcs_mixing *mixing, const dcs_links *links, size_t round,
                          size_t width, const double *before, double *after, double *sums)
 {
-    if (dcs_topology_is_chain(mixing->graph->topology) && links->loss == 0 &&
-        mixing->weights != DCS_WEIGHTS_METROPOLIS) {
+    const dcs_graph *graph = mixing->graph;
+    /* Where few links fail, it is quicker to do a sound round and then take those back. */
+    const bool takes_back = dcs_topology_is_chain(graph->topology) &&
+                            mixing->weights != DCS_WEIGHTS_METROPOLIS && links->loss < 0.4;
+    if (takes_back) {
         round_by_running_sums(mixing, width, before, after, sums);
     } else {
-        round_by_edges(mixing, links, round, width, before, after);
+        memcpy(after, before, graph->n * width * sizeof *after);
+    }
+    if (takes_back && links->loss == 0) {
+        return;
+    }
+    dcs_link_walk walk = dcs_link_walk_start(graph, links, round);
+    while (dcs_link_walk_next(&walk)) {
+        pull(mixing, &walk, takes_back ? walk.failed : walk.heard,
+             takes_back ? -mixing->step : mixing->step, width, before, after);
     }
 }

@@ -2,19 +2,13 @@
 #ifndef DCS_NETWORK_CONSENSUS_H
 #define DCS_NETWORK_CONSENSUS_H
 
-#include "base/random.h"
-#include "network/graph.h"
+#include "network/links.h"
 
 typedef enum {
     DCS_WEIGHTS_OPTIMAL,    /* unit edges, ξ = 2/(λ₂ + λ_max) */
     DCS_WEIGHTS_MAX_DEGREE, /* unit edges, ξ = 1/(1 + the largest degree) */
     DCS_WEIGHTS_METROPOLIS  /* edges of 1/(1 + the larger degree of their ends), ξ = 1 */
 } dcs_weights;
-
-typedef enum {
-    DCS_LINKS_ONE_WAY,  /* each direction fails on its own */
-    DCS_LINKS_SYMMETRIC /* both directions fail together */
-} dcs_link_model;
 
 typedef enum {
     DCS_AVERAGING_PLAIN,     /* W ← PW */
@@ -24,7 +18,6 @@ typedef enum {
 
 /* Each is NULL past the last. */
 const char *dcs_weights_name(size_t weights);
-const char *dcs_link_model_name(size_t model);
 const char *dcs_averaging_name(size_t averaging);
 const char *dcs_averaging_advice(size_t averaging);
 
@@ -35,16 +28,6 @@ typedef struct {
     double step; /* ξ */
     double rate; /* ρ, the second largest modulus of P's eigenvalues */
 } dcs_mixing;
-
-/* The local receptions of one trial. */
-typedef struct {
-    dcs_draws draws;
-    double loss;
-    dcs_link_model model;
-} dcs_links;
-
-/* Consensus rounds count from 1. Round 0 is when members send to their heads. */
-bool dcs_link_fails(const dcs_links *links, size_t round, size_t sender, size_t receiver);
 
 /* The weight of the edge between two neighbours in the Laplacian. */
 double dcs_edge_weight(const dcs_graph *graph, dcs_weights weights, size_t k, size_t j);

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/simd.h"
 #include "network/channel.h"
 
 dcs_code dcs_ratio_create(dcs_pool *pool, size_t n, size_t width, size_t links, dcs_ratio *ratio,
@@ -51,25 +52,32 @@ static void split(dcs_ratio *ratio, const dcs_graph *graph)
     }
 }
 
-void dcs_ratio_round(dcs_ratio *ratio, const dcs_graph *graph, const dcs_links *links, size_t round)
+DCS_WIDE_VECTORS static void pass_shares(dcs_ratio *ratio, const dcs_link_walk *batch,
+                                         size_t first_link)
 {
     const size_t width = ratio->width;
-    split(ratio, graph);
-    for (size_t k = 0, link = 0; k < ratio->n; k++) {
-        const double *share = ratio->shares + k * width;
-        for (size_t at = graph->first[k]; at < graph->end[k]; at++) {
-            const size_t j = graph->members[at];
-            if (j != k && links->loss == 0) {
-                add(width, share, ratio->held + j * width);
-            } else if (j != k) {
-                double *owed = ratio->of_link + link++ * width;
-                add(width, share, owed);
-                if (!dcs_link_fails(links, round, k, j)) {
-                    add(width, owed, ratio->held + j * width);
-                    memset(owed, 0, width * sizeof *owed);
-                }
-            }
+    for (size_t i = 0; i < batch->count; i++) {
+        const double *share = ratio->shares + batch->senders[i] * width;
+        double *held = ratio->held + batch->receivers[i] * width;
+        if (batch->links->loss == 0) {
+            add(width, share, held);
+            continue;
         }
+        double *owed = ratio->of_link + (first_link + i) * width;
+        add(width, share, owed);
+        if (batch->heard >> i & 1) {
+            add(width, owed, held);
+            memset(owed, 0, width * sizeof *owed);
+        }
+    }
+}
+
+void dcs_ratio_round(dcs_ratio *ratio, const dcs_graph *graph, const dcs_links *links, size_t round)
+{
+    split(ratio, graph);
+    dcs_link_walk walk = dcs_link_walk_start(graph, links, round);
+    for (size_t first_link = 0; dcs_link_walk_next(&walk); first_link += walk.count) {
+        pass_shares(ratio, &walk, first_link);
     }
 }
 

@@ -13,7 +13,7 @@ typedef struct {
     size_t n, width; /* of a row */
     double *held, *shares;
     double *totals;     /* of the shares so far, in literal rounds */
-    size_t *first_link; /* of each sender, among the rows below */
+    size_t *first_link; /* of each sender, among the rows below, in literal rounds */
     size_t link_count;
     double *of_link; /* the shares that are still owed; in literal rounds, the totals last heard */
 } dcs_ratio;

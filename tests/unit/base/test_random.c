@@ -86,9 +86,32 @@ TEST(a_pool_remembers_a_refusal)
     dcs_pool_release(&pool);
 }
 
+TEST(a_batch_has_the_draws_of_its_positions)
+{
+    for (uint64_t batch = 0; batch < 200; batch++) {
+        const dcs_draws draws = {batch * 0x9e3779b97f4a7c15, (uint32_t)(batch * 0x85ebca6b),
+                                 batch % 2};
+        uint64_t positions[DCS_BATCH_DRAWS];
+        for (uint64_t i = 0; i < DCS_BATCH_DRAWS; i++) {
+            positions[i] = (batch + i) * 0xd1342543de82ef95;
+        }
+        const double tie =
+            dcs_uniform_at(draws, DCS_DRAW_LINKS, positions[batch % DCS_BATCH_DRAWS]);
+        const double limits[] = {0, tie, nextafter(tie, 1), 0.2, 1};
+        for (size_t at = 0; at < COUNT(limits); at++) {
+            const uint64_t below = dcs_uniforms_below(draws, DCS_DRAW_LINKS, positions, limits[at]);
+            for (size_t i = 0; i < DCS_BATCH_DRAWS; i++) {
+                assert_int_equal(below >> i & 1,
+                                 dcs_uniform_at(draws, DCS_DRAW_LINKS, positions[i]) < limits[at]);
+            }
+        }
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_batch_has_the_draws_of_its_positions),
         cmocka_unit_test(the_first_block_is_philox),
         cmocka_unit_test(every_part_of_the_key_changes_the_stream),
         cmocka_unit_test(gaussians_have_their_moments),
