@@ -6,6 +6,10 @@
  * pilot run's chance, and counts as none. */
 static const double LEAST_EXCESS = 0.5;
 
+/* Where links fail less often than this, a pilot run could end before it has seen a packet suffer.
+ * The sink would then trust its weakest directions, and one failure would ruin a cell's mean. */
+static const double RARE_LOSS = 0.01;
+
 /* The pilot's sums are these for each cell, then the bands of each cell if a decoder stacks, and
  * last the squared error that a position adds to a reading, and the number of trials. */
 typedef struct {
@@ -73,6 +77,7 @@ typedef struct {
     const dcs_realisation *realisation;
     dcs_components *components;
     pilot_sums sums;
+    double weight; /* of the delivery in hand */
 } learner;
 
 static dcs_code add_bands(void *context, size_t cell, const dcs_packets *packets, dcs_error *error)
@@ -86,11 +91,29 @@ static dcs_code add_bands(void *context, size_t cell, const dcs_packets *packets
     }
     for (size_t j = 0; j < l->components->count; j++) {
         band_sums *band = &l->sums.bands[cell][dcs_band_of(j)];
-        dcs_sum_add(&band->error, dcs_component_error(l->components, j, l->realisation));
-        dcs_sum_add(&band->quantisation, l->components->quantisation[j]);
-        dcs_sum_add(&band->components, 1);
+        dcs_sum_add(&band->error,
+                    l->weight * dcs_component_error(l->components, j, l->realisation));
+        dcs_sum_add(&band->quantisation, l->weight * l->components->quantisation[j]);
+        dcs_sum_add(&band->components, l->weight);
     }
     return DCS_OK;
+}
+
+/* The mean square of the error is linear in a small link loss. So it lies between those of sound
+ * links and of a loss that is not rare. */
+static dcs_code interpolate_bands(dcs_delivery *delivery, dcs_draws draws, learner l,
+                                  dcs_error *error)
+{
+    dcs_links *links = &delivery->realisation.links;
+    const double loss = links->loss, share = loss / RARE_LOSS;
+    dcs_code code = DCS_OK;
+    for (int failing = 0; failing < 2 && code == DCS_OK; failing++) {
+        links->loss = failing ? RARE_LOSS : 0;
+        l.weight = failing ? share : 1 - share;
+        code = dcs_deliver(delivery, draws, add_bands, &l, error);
+    }
+    links->loss = loss;
+    return code;
 }
 
 dcs_code dcs_trial_pilot(dcs_trial *trial, uint64_t index, dcs_sum *sums, dcs_error *error)
@@ -99,11 +122,15 @@ dcs_code dcs_trial_pilot(dcs_trial *trial, uint64_t index, dcs_sum *sums, dcs_er
     dcs_delivery *delivery = dcs_sink_delivery(sink);
     const dcs_model *model = delivery->model;
     const dcs_draws draws = {model->parameters.seed, (uint32_t)index, .pilot = true};
-    learner l = {&delivery->realisation, NULL, lay_out(&model->grid, sums)};
+    learner l = {&delivery->realisation, NULL, lay_out(&model->grid, sums), .weight = 1};
     if (learns_bands(model)) {
         l.components = dcs_stacker_components(dcs_sink_stack(sink));
     }
-    DCS_TRY(dcs_deliver(delivery, draws, l.components ? add_bands : NULL, &l, error));
+    const bool rare = model->system.link_loss > 0 && model->system.link_loss < RARE_LOSS;
+    if (l.components && rare) {
+        DCS_TRY(interpolate_bands(delivery, draws, l, error));
+    }
+    DCS_TRY(dcs_deliver(delivery, draws, l.components && !rare ? add_bands : NULL, &l, error));
 
     const double ideal = dcs_disturbance(delivery, DCS_IDEAL_CELL);
     for (size_t cell = 0; cell < model->grid.cells; cell++) {
