@@ -14,8 +14,15 @@ static const double ROUNDING = 1e-20;
  * would otherwise push the others below the weakest direction that whitening keeps. */
 static const double LEAST_NOISE = 1e-9;
 
+/* Failed links leave the error A(δ∘z), for the change δ in a component's gains g. That is strong
+ * where A·diag(g) is, so this share of it counts as an error in the component's readings. The rest
+ * counts as white, since δ can be large where g is small. Shares from 0.8 to 0.95 do about as well.
+ */
+static const double SHAPED_SHARE = 0.9;
+
 /* Measured on a 2 GHz core, for each row² · N: with Cholesky factors, and with eigenvectors. */
 static const double EXACT_SECONDS = 3e-10, NOISY_SECONDS = 1.5e-9;
+static const double PRODUCT_SECONDS = 6e-11; /* for each entry of a Gram matrix and each row */
 
 struct dcs_stacker {
     const dcs_realisation *realisation;
@@ -34,6 +41,7 @@ struct dcs_stacker {
 
     /* Of mixed packets. */
     dcs_components components;
+    double *own_noise; /* τ² of each component */
     double *a_gram;
     bool has_a_gram;
 
@@ -63,6 +71,7 @@ dcs_code dcs_stacker_create(dcs_pool *pool, const dcs_realisation *realisation, 
                        .matrix = DCS_TAKE(pool, double, (size.rows * n)),
                        .dictionary = DCS_TAKE(pool, double, (size.rows * n)),
                        .y = DCS_TAKE(pool, double, size.rows),
+                       .own_noise = DCS_TAKE(pool, double, size.mixed_packets),
                        .a_gram = DCS_TAKE(pool, double, (side * side)),
                        .ends = DCS_TAKE(pool, size_t, n + 1),
                        .nodes = DCS_TAKE(pool, uint32_t, n),
@@ -86,8 +95,10 @@ double dcs_stacker_bytes(const dcs_system *system, dcs_stack_size size, dcs_basi
 
 double dcs_stacker_seconds(const dcs_system *system, dcs_stack_size size)
 {
-    return (double)size.rows * (double)size.rows * (double)system->n *
-           (size.noisy ? NOISY_SECONDS : EXACT_SECONDS);
+    const double rows = (double)size.rows;
+    const double shaped_rows = system->link_loss > 0 ? (double)(size.mixed_packets * system->m) : 0;
+    return rows * (double)system->n *
+           (rows * (size.noisy ? NOISY_SECONDS : EXACT_SECONDS) + shaped_rows * PRODUCT_SECONDS);
 }
 
 dcs_components *dcs_stacker_components(dcs_stacker *stack)
@@ -225,15 +236,22 @@ static void scale_packets(dcs_stacker *s, const dcs_packets *packets, const doub
     }
 }
 
+static bool links_fail(const dcs_stacker *s)
+{
+    return s->realisation->system->link_loss > 0;
+}
+
 static dcs_code scale_components(dcs_stacker *s, const dcs_packets *packets,
                                  const dcs_further_noise *further, dcs_error *error)
 {
     dcs_components *c = &s->components;
     DCS_TRY(dcs_components_find(c, packets, s->realisation->system, error));
     for (size_t j = 0; j < c->count; j++) {
-        const double variance = c->quantisation[j] + further->bands[dcs_band_of(j)];
-        const double least = LEAST_NOISE * entry_power(s, c->gains + j * s->n);
-        scale_to_unit_noise(s, j, fmax(variance, least));
+        const double power = entry_power(s, c->gains + j * s->n);
+        const double excess = further->bands[dcs_band_of(j)];
+        const double shaped = links_fail(s) ? SHAPED_SHARE * excess : 0;
+        s->own_noise[j] = shaped / power * reading_power(s);
+        scale_to_unit_noise(s, j, fmax(c->quantisation[j] + excess - shaped, LEAST_NOISE * power));
     }
     return DCS_OK;
 }
@@ -251,10 +269,11 @@ static dcs_code observe_mixed(dcs_stacker *s, const dcs_packets *packets,
     block.packets = block.noisy ? s->components.count : packets->count;
     block.gains = block.noisy ? s->components.gains : packets->gains;
     block.values = block.noisy ? s->components.values : packets->values;
+    block.own_noise = shared && links_fail(s) ? s->own_noise : NULL;
     block.n = s->n;
     block.a = s->realisation->a;
     block.a_gram = s->a_gram;
-    if (block.packets * s->m >= s->n && !s->has_a_gram) {
+    if (block.packets * s->m >= s->n && !block.own_noise && !s->has_a_gram) {
         cblas_dsyrk(CblasRowMajor, CblasLower, CblasTrans, (int)s->n, (int)s->m, 1, block.a,
                     (int)s->n, 0, s->a_gram, (int)s->n);
         s->has_a_gram = true;

@@ -12,6 +12,7 @@ struct dcs_whitener {
     double *gram;       /* its lower triangle */
     double *combined;   /* GᵀY: n×m */
     double *correlated; /* HᵀY */
+    double *covariance; /* of one packet's noise: m×m */
     double *work;
     int *pivots; /* counted from 1 */
     dcs_eigen eigen;
@@ -22,8 +23,10 @@ dcs_code dcs_whitener_create(dcs_pool *pool, size_t most_rows, size_t m, size_t 
 {
     dcs_whitener *w = *whitener = DCS_TAKE(pool, dcs_whitener, 1);
     DCS_TRY(dcs_pool_check(pool, error));
-    *w = (dcs_whitener){.h = DCS_TAKE(pool, double, (most_rows * n)),
-                        .values = DCS_TAKE(pool, double, most_rows),
+    const size_t height = most_rows > m ? most_rows : m;
+    *w = (dcs_whitener){.h = DCS_TAKE(pool, double, (height * n)),
+                        .values = DCS_TAKE(pool, double, height),
+                        .covariance = DCS_TAKE(pool, double, noisy ? m *m : 0),
                         .gram = DCS_TAKE(pool, double, (most_rows * most_rows)),
                         .combined = DCS_TAKE(pool, double, (most_rows * m)),
                         .correlated = DCS_TAKE(pool, double, most_rows),
@@ -34,7 +37,8 @@ dcs_code dcs_whitener_create(dcs_pool *pool, size_t most_rows, size_t m, size_t 
 
 double dcs_whitener_bytes(size_t most_rows, size_t m, size_t n, bool noisy)
 {
-    return sizeof(double) * (double)most_rows * (double)(n + most_rows + m + 5) +
+    return sizeof(double) * fmax((double)most_rows, (double)m) *
+               (double)(n + most_rows + 2 * m + 5) +
            dcs_eigen_bytes(noisy ? most_rows : 0);
 }
 
@@ -46,23 +50,67 @@ static void gram_of_rows(dcs_whitener *w, size_t rows, size_t n)
                 w->gram, (int)rows);
 }
 
-/* Writes out H and Y, and forms HHᵀ. */
-static void stack_rows(dcs_whitener *w, const dcs_packet_block *block)
+static void write_packet(const dcs_packet_block *block, size_t l, double *restrict h,
+                         double *values)
 {
     const size_t m = block->m, n = block->n;
-    for (size_t l = 0; block->gains && l < block->packets; l++) {
-        for (size_t row = 0; row < m; row++) {
-            double *restrict h = w->h + (l * m + row) * n;
-            for (size_t k = 0; k < n; k++) {
-                h[k] = block->a[row * n + k] * block->gains[l * n + k];
-            }
+    memcpy(values, block->values + l * m, m * sizeof *values);
+    memcpy(h, block->a, m * n * sizeof *h);
+    for (size_t row = 0; block->gains && row < m; row++) {
+        for (size_t k = 0; k < n; k++) {
+            h[row * n + k] *= block->gains[l * n + k];
         }
     }
-    if (!block->gains) {
-        memcpy(w->h, block->a, m * n * sizeof *w->h);
+}
+
+/* Leaves the packet that was written with white noise of variance 1. */
+static dcs_code whiten_own_noise(dcs_whitener *w, const dcs_packet_block *block, size_t l,
+                                 double *h, double *values, dcs_error *error)
+{
+    const int m = (int)block->m, n = (int)block->n;
+    cblas_dsyrk(CblasRowMajor, CblasLower, CblasNoTrans, m, n, block->own_noise[l], h, n, 0,
+                w->covariance, m);
+    for (size_t i = 0; i < block->m; i++) {
+        w->covariance[i * block->m + i] += 1;
     }
-    memcpy(w->values, block->values, block->packets * m * sizeof *w->values);
-    gram_of_rows(w, block->packets * m, n);
+    const int info = LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'U', m, w->covariance, m);
+    if (info != 0) {
+        return DCS_FAIL(error, "LAPACK's dpotrf failed with code %d", info);
+    }
+    cblas_dtrsm(CblasRowMajor, CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, m, n, 1,
+                w->covariance, m, h, n);
+    cblas_dtrsv(CblasRowMajor, CblasLower, CblasNoTrans, CblasNonUnit, m, w->covariance, m, values,
+                1);
+    return DCS_OK;
+}
+
+/* Writes out H and Y, and forms HHᵀ. */
+static dcs_code stack_rows(dcs_whitener *w, const dcs_packet_block *block, dcs_error *error)
+{
+    for (size_t l = 0; l < block->packets; l++) {
+        double *h = w->h + l * block->m * block->n, *values = w->values + l * block->m;
+        write_packet(block, l, h, values);
+        if (block->own_noise) {
+            DCS_TRY(whiten_own_noise(w, block, l, h, values, error));
+        }
+    }
+    gram_of_rows(w, block->packets * block->m, block->n);
+    return DCS_OK;
+}
+
+/* Forms HᵀH and HᵀY packet by packet, for those that have noise of their own. */
+static dcs_code add_up_packets(dcs_whitener *w, const dcs_packet_block *block, dcs_error *error)
+{
+    const int m = (int)block->m, n = (int)block->n;
+    for (size_t l = 0; l < block->packets; l++) {
+        const double kept = l > 0;
+        write_packet(block, l, w->h, w->values);
+        DCS_TRY(whiten_own_noise(w, block, l, w->h, w->values, error));
+        cblas_dsyrk(CblasRowMajor, CblasLower, CblasTrans, n, m, 1, w->h, n, kept, w->gram, n);
+        cblas_dgemv(CblasRowMajor, CblasTrans, m, n, 1, w->h, n, w->values, 1, kept, w->correlated,
+                    1);
+    }
+    return DCS_OK;
 }
 
 /* Forms HᵀH and HᵀY, with no need for H. */
@@ -210,11 +258,15 @@ dcs_code dcs_whiten(dcs_whitener *whitener, const dcs_packet_block *block, dcs_w
     const size_t rows = block->packets * block->m, n = block->n;
     out->identity = false;
     if (rows < n) {
-        stack_rows(whitener, block);
+        DCS_TRY(stack_rows(whitener, block, error));
         return block->noisy ? weigh_directions(whitener, block, rows, out, error)
                             : orthonormalise(whitener, rows, n, out, error);
     }
-    normal_equations(whitener, block);
+    if (block->own_noise) {
+        DCS_TRY(add_up_packets(whitener, block, error));
+    } else {
+        normal_equations(whitener, block);
+    }
     return block->noisy ? weigh_directions(whitener, block, n, out, error)
                         : solve_normal_equations(whitener, n, out, error);
 }

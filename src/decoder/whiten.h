@@ -6,6 +6,9 @@
  *     exact packets       V is an orthonormal basis of H's row space
  *     e of variance 1     row j of V is row j of Wᵀ times s_j/√(s_j² + 1/σ²)
  *
+ * A noisy packet may also have errors of its own in the readings, of variance τ². Its noise then
+ * has the covariance I + τ²·H_lH_lᵀ, and it is first divided by the Cholesky factor of that.
+ *
  * Both work on the smaller Gram matrix, HHᵀ or HᵀH = (GᵀG)∘(AᵀA), and the first needs only its
  * pivoted Cholesky factor. That squares the condition number, so directions weaker than 1e-5 of the
  * strongest are left out. Rounding then moves y by 1e-6 of its size at most. */
@@ -29,6 +32,8 @@ typedef struct {
     bool noisy;            /* the values have noise of variance 1; these two matter only then */
     double noise_variance; /* σ² */
     double reading_power;  /* the mean square of z; directions in which e exceeds it are left out */
+
+    const double *own_noise; /* τ² for each noisy packet, or NULL for none */
 } dcs_packet_block;
 
 typedef struct {
