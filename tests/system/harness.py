@@ -119,8 +119,8 @@ def assert_within(actual, expected, error, sigmas=4.5):
     assert np.all(miss <= sigmas), f"off by {float(np.max(np.asarray(miss))):.1f} standard errors"
 
 
-def assert_simulated_is_exact(result):
-    for scheme in ("clustering", "consensus"):
+def assert_simulated_is_exact(result, schemes=("clustering", "consensus")):
+    for scheme in schemes:
         zeta = result[f"{scheme}_zeta"]
         error = result[f"{scheme}_zeta_stderr"].sel(criterion="simulated")
         exact = zeta.sel(criterion="exact", drop=True)

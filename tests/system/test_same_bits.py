@@ -4,6 +4,12 @@ import pytest
 from harness import JOBS, SMALL, assert_same_bits, bits, dcsmc, run
 
 SITE = {"positions": JOBS / "site_positions.csv", "R": 20}
+EVERY_SCHEME = {
+    "scheme": "clustering, consensus, direct, tree",
+    "decoder": "calibrated, erasure_aware, joint",
+    "N": 40,
+    "pilot_trials": 25,
+}
 OPTIONS = {
     "every decoder": {"decoder": "paper, calibrated, oracle, erasure_aware"},
     "packets": {"engine": "packets", "N": 30},
@@ -15,6 +21,10 @@ OPTIONS = {
     "one-way link loss": {"link_loss": 0.2, "pilot_trials": 25},
     "symmetric link loss": {"link_loss": 0.2, "link_model": "symmetric", "pilot_trials": 25},
     "position error": {"position_error": 0.5, "pilot_trials": 25},
+    "direct and trees": EVERY_SCHEME | {"link_loss": 0.2},
+    "chebyshev": EVERY_SCHEME | {"averaging": "chebyshev"},
+    "ratio": EVERY_SCHEME | {"averaging": "ratio", "link_loss": 0.2},
+    "bits": EVERY_SCHEME | {"bits": 6, "bit_cost": 0.01},
     "dgemm": {"N": 401, "M": 101, "R": 40, "L": 5, "snr_db": 20},
 }
 
