@@ -36,7 +36,7 @@ static void append(dcs_dataset *data, dcs_variable variable)
 {
     dcs_variable *variables =
         with_room(&data->pool, data->variables, data->variable_count, sizeof variable);
-    if (!variables || !variable.label.name) {
+    if (!variables || !variable.label.name || data->variable_count == UINT16_MAX) {
         fail(data);
         return;
     }
@@ -52,7 +52,8 @@ static void append(dcs_dataset *data, dcs_variable variable)
 void dcs_dataset_add_axis(dcs_dataset *data, dcs_label label, size_t length, const double *values)
 {
     const size_t place = data->variable_count;
-    append(data, (dcs_variable){.label = label, .rank = 1, .count = length, .axes = {place}});
+    append(data,
+           (dcs_variable){.label = label, .rank = 1, .count = length, .axes = {(uint16_t)place}});
     double *coordinate = place < data->variable_count ? data->variables[place].values : NULL;
     for (size_t i = 0; coordinate && i < length; i++) {
         coordinate[i] = values ? values[i] : (double)i;
@@ -69,7 +70,7 @@ void dcs_dataset_add(dcs_dataset *data, dcs_label label)
             fail(data);
             return;
         }
-        variable.axes[variable.rank++] = place;
+        variable.axes[variable.rank++] = (uint16_t)place;
         axis += length;
     }
     append(data, variable);

@@ -4,6 +4,8 @@
 #ifndef DCS_BASE_DATASET_H
 #define DCS_BASE_DATASET_H
 
+#include <stdint.h>
+
 #include "base/pool.h"
 
 /* A result has up to five axes of its own, and one more for each key that is swept. */
@@ -24,8 +26,8 @@ typedef struct {
 typedef struct {
     dcs_label label;
     size_t rank, count;
-    size_t axes[DCS_MAX_RANK]; /* places in `variables`; a coordinate is its own axis */
-    double *values;            /* row-major; NULL for text */
+    uint16_t axes[DCS_MAX_RANK]; /* places in `variables`; a coordinate is its own axis */
+    double *values;              /* row-major; NULL for text */
     const char **texts;
 } dcs_variable;
 

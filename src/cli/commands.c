@@ -6,6 +6,7 @@
 #include "engine/load.h"
 #include "engine/progress.h"
 #include "engine/run.h"
+#include "result/variables.h"
 #include "store/files.h"
 
 dcs_code dcs_claim_output(dcs_call *call, const char *content, dcs_error *error)
@@ -42,6 +43,23 @@ dcs_trials_text dcs_describe_trials(const dcs_sweep *sweep)
              done > trials ? "%" PRIu64 " trials, more than the %" PRIu64 " last asked for"
                            : "%" PRIu64 " of %" PRIu64 " trials",
              done, trials);
+    return words;
+}
+
+dcs_grid_text dcs_describe_grid(const dcs_grid *grid)
+{
+    const struct {
+        unsigned axis;
+        const char *name;
+    } axes[] = {{DCS_AXIS_R, "R"}, {DCS_AXIS_P, "p"}, {DCS_AXIS_L, "L"}, {DCS_AXIS_I, "I"}};
+    dcs_grid_text words = {""};
+    for (size_t a = 0; a < sizeof axes / sizeof *axes; a++) {
+        const size_t used = strlen(words.text);
+        if (dcs_axes_in_use(grid) & axes[a].axis) {
+            snprintf(words.text + used, sizeof words.text - used, "%s%zu %s", used ? " × " : "",
+                     dcs_grid_count(grid, axes[a].axis), axes[a].name);
+        }
+    }
     return words;
 }
 

@@ -47,6 +47,13 @@ typedef struct {
 
 dcs_trials_text dcs_describe_trials(const dcs_sweep *sweep);
 
+/* The lengths of the axes in use, as in "1 R × 4 p × 28 L". */
+typedef struct {
+    char text[112];
+} dcs_grid_text;
+
+dcs_grid_text dcs_describe_grid(const dcs_grid *grid);
+
 /* The solves of a result that have no certificate. */
 double dcs_count_unconverged(const dcs_sweep *sweep);
 

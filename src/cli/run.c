@@ -66,8 +66,9 @@ static void summarise(const dcs_call *call, const dcs_job *job, const dcs_outcom
     if (outcome->new_pilot_trials > 0) {
         summarise_pilot(outcome);
     }
-    dcs_say("ran %" PRIu64 " trials of %zu cells in %s on %d rank%s (%s kernel)",
-            outcome->new_trials, sweep->points->grid.size[DCS_CONSENSUS],
+    const double cells = dcs_grid_shape_of(sweep->experiment.points).cells;
+    dcs_say("ran %" PRIu64 " trials of %.0f cell%s in %s on %d rank%s (%s kernel)",
+            outcome->new_trials, cells, cells == 1 ? "" : "s",
             dcs_describe_duration(dcs_now() - job->start).text, call->team.size,
             call->team.size == 1 ? "" : "s", dcs_get_text(sweep->data, "simd_kernel"));
     const double wanted = sweep->points->parameters.precision;

@@ -5,23 +5,6 @@
 
 #include "cli/commands.h"
 #include "engine/clock.h"
-#include "result/variables.h"
-
-static void show_grid(const dcs_grid *grid)
-{
-    const struct {
-        unsigned axis;
-        const char *name;
-    } axes[] = {{DCS_AXIS_R, "R"}, {DCS_AXIS_P, "p"}, {DCS_AXIS_L, "L"}, {DCS_AXIS_I, "I"}};
-    const char *separator = "";
-    for (size_t a = 0; a < sizeof axes / sizeof *axes; a++) {
-        if (dcs_axes_in_use(grid) & axes[a].axis) {
-            printf("%s%zu %s", separator, dcs_grid_count(grid, axes[a].axis), axes[a].name);
-            separator = " × ";
-        }
-    }
-    putchar('\n');
-}
 
 static void show_text(const char *label, const dcs_dataset *data, const char *name)
 {
@@ -50,7 +33,7 @@ static void show_experiment(const dcs_sweep *sweep)
                    value >= 100 ? round(value) : value);
         }
     }
-    show_grid(&sweep->points->grid);
+    puts(dcs_describe_grid(&sweep->points->grid).text);
     for (size_t a = 0; a < experiment->axis_count; a++) {
         const dcs_axis *axis = &experiment->axes[a];
         printf("%-11s %s = %s (%zu values)\n", a == 0 ? "Swept" : "", axis->key->name,

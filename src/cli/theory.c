@@ -39,8 +39,9 @@ dcs_code dcs_command_theory(dcs_call *call, dcs_error *error)
 
     dcs_say_lines(dcs_get_text(sweep->data, "note"));
     if (!quiet) {
-        dcs_say("wrote the closed forms of %zu cells to %s",
-                points * sweep->points->grid.size[DCS_CONSENSUS], call->output.name);
+        dcs_say("wrote the closed forms of %.0f cells to %s",
+                (double)points * dcs_grid_shape_of(setup->experiment.points).cells,
+                call->output.name);
     }
     return DCS_OK;
 }

@@ -4,11 +4,21 @@
 #include <stdio.h>
 #include <time.h>
 
-double dcs_now(void)
+static double seconds_on(clockid_t clock)
 {
     struct timespec now = {0};
-    clock_gettime(CLOCK_MONOTONIC, &now);
+    clock_gettime(clock, &now);
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+double dcs_now(void)
+{
+    return seconds_on(CLOCK_MONOTONIC);
+}
+
+double dcs_processor_seconds(void)
+{
+    return seconds_on(CLOCK_PROCESS_CPUTIME_ID);
 }
 
 void dcs_nap(double seconds)

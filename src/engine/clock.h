@@ -5,6 +5,9 @@
 /* Seconds on a clock that never goes back. Its zero differs between hosts. */
 double dcs_now(void);
 
+/* The processor time of this process so far, which other work on the machine does not add to. */
+double dcs_processor_seconds(void);
+
 /* Sleeps for less than a second; a signal may cut that short. */
 void dcs_nap(double seconds);
 

@@ -10,7 +10,7 @@
 #include "simulate/pilot.h"
 
 /* Measured: the labels, attributes and keys of a point's result, whatever its grid. */
-static const double POINT_BYTES = 100e3;
+static const double POINT_BYTES = 90e3;
 
 /* Rank 0 keeps every point's sums, and joins them as it saves. It has the variables by point,
  * assembled, and in the image of the file. */
@@ -53,10 +53,9 @@ static dcs_code check_memory(const dcs_setup *setup, const dcs_team *team, dcs_e
     if (points > 1) {
         snprintf(sweep, sizeof sweep, "%zu points of up to ", points);
     }
-    dcs_error_prefix(error, "%sN = %" PRIu64 ", M = %" PRIu64 " and %zu cells on %d rank%s a host",
-                     sweep, largest->nodes, largest->measurements,
-                     dcs_grid_of(largest).size[DCS_CONSENSUS], team->ranks_on_host,
-                     team->ranks_on_host == 1 ? "" : "s");
+    dcs_error_prefix(error, "%sN = %" PRIu64 ", M = %" PRIu64 " and %.0f cells on %d rank%s a host",
+                     sweep, largest->nodes, largest->measurements, dcs_grid_shape_of(largest).cells,
+                     team->ranks_on_host, team->ranks_on_host == 1 ? "" : "s");
     return DCS_BAD_INPUT;
 }
 

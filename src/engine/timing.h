@@ -5,8 +5,8 @@
 #include "engine/setup.h"
 
 typedef struct {
-    double setup, pilot, trials; /* seconds, for the whole of each; `pilot` is 0 if there is none */
-    bool measured;               /* on this core; otherwise they come from operation counts */
+    double setup, pilot, trials; /* seconds, over all points; `pilot` is 0 if there is none */
+    size_t measured; /* the points that were timed on this core; the rest go by operation counts */
 } dcs_timing;
 
 /* For a set-up that has been opened with trials. Measures a sample, unless that would take more

@@ -49,17 +49,16 @@ static dcs_code resolve_point(dcs_draft *copy, double field_energy, dcs_experime
 static dcs_code check_cells(const dcs_draft *draft, const dcs_experiment *experiment,
                             dcs_error *error)
 {
-    const dcs_parameters *v = experiment->points;
-    const size_t cells = v->R.count * v->p.count * v->L.count * v->I.count;
-    const double total = (double)cells * (double)experiment->point_count;
+    const dcs_grid_shape shape = dcs_grid_shape_of(experiment->points);
+    const double total = shape.cells * (double)experiment->point_count;
     if (total <= DCS_MAX_CELLS) {
         return DCS_OK;
     }
     return DCS_REFUSE_KEY(draft, experiment->axes[0].key, error,
                           "the sweep has %.0f cells (%zu points, each with %zu R, %zu p, %zu L and "
                           "%zu I), over the limit of %d; shorten a list, or split the study",
-                          total, experiment->point_count, v->R.count, v->p.count, v->L.count,
-                          v->I.count, DCS_MAX_CELLS);
+                          total, experiment->point_count, shape.counts[0], shape.counts[1],
+                          shape.counts[2], shape.counts[3], DCS_MAX_CELLS);
 }
 
 static dcs_code check_idle_keys(dcs_draft *draft, const dcs_experiment *experiment,

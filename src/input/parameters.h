@@ -88,6 +88,14 @@ dcs_code dcs_parameters_print(dcs_pool *pool, const dcs_parameters *parameters, 
 dcs_code dcs_parameters_restore(dcs_pool *pool, const char *text, dcs_parameters *parameters,
                                 dcs_error *error);
 
+/* The grid as users count it: the combinations of the axes that some chosen scheme has. */
+typedef struct {
+    size_t counts[4]; /* of R, p, L and I; 1 for an axis that is not in use */
+    double cells;
+} dcs_grid_shape;
+
+dcs_grid_shape dcs_grid_shape_of(const dcs_parameters *parameters);
+
 /* What changing a key changes, from the most to the least. */
 typedef enum {
     DCS_CHANGES_TRIALS,  /* what a trial adds to the sums */

@@ -117,21 +117,18 @@ static dcs_code resolve_grid(dcs_draft *draft, dcs_error *error)
                               most_reporters, v->nodes);
     }
     const dcs_key *const keys[] = {DCS_KEY(R), DCS_KEY(p), DCS_KEY(L), DCS_KEY(I)};
-    const unsigned axes = dcs_axes_of_schemes(v->schemes);
-    const size_t counts[] = {axes & DCS_AXIS_R ? v->R.count : 1, v->p.count,
-                             axes & DCS_AXIS_L ? v->L.count : 1,
-                             axes & DCS_AXIS_I ? v->I.count : 1};
-    double cells = 1;
+    const dcs_grid_shape shape = dcs_grid_shape_of(v);
+    const size_t *counts = shape.counts;
     size_t longest = 0;
-    for (size_t i = 0; i < sizeof counts / sizeof *counts; i++) {
-        cells *= (double)counts[i];
+    for (size_t i = 0; i < sizeof shape.counts / sizeof *counts; i++) {
         longest = counts[i] > counts[longest] ? i : longest;
     }
-    if (cells > DCS_MAX_CELLS) {
+    if (shape.cells > DCS_MAX_CELLS) {
         return DCS_REFUSE_KEY(draft, keys[longest], error,
                               "the grid has %.0f cells (%zu R, %zu p, %zu L, %zu I), over the "
                               "limit of %d; shorten a list, or split the study",
-                              cells, counts[0], counts[1], counts[2], counts[3], DCS_MAX_CELLS);
+                              shape.cells, counts[0], counts[1], counts[2], counts[3],
+                              DCS_MAX_CELLS);
     }
     return DCS_OK;
 }
