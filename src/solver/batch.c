@@ -8,16 +8,6 @@
  * two. Warm starts need one scale for all, so they keep theirs between these values of ‖y‖². */
 static const double LEAST_SQUARES = 1e-40, MOST_SQUARES = 1e40;
 
-static double copy_scaled(size_t count, const double *from, double factor, double *to)
-{
-    double squares = 0;
-    for (size_t i = 0; i < count; i++) {
-        to[i] = factor * from[i];
-        squares += to[i] * to[i];
-    }
-    return squares;
-}
-
 bool dcs_batch_read(dcs_bpdn *solver, const dcs_batch *batch, size_t index)
 {
     const size_t m = solver->dictionary.m;
@@ -25,10 +15,10 @@ bool dcs_batch_read(dcs_bpdn *solver, const dcs_batch *batch, size_t index)
     dcs_problem *problem = &solver->problem;
     memset(problem->y + m, 0, (solver->dictionary.rows - m) * sizeof *problem->y);
     problem->scale = 1;
-    double squares = copy_scaled(m, y, 1, problem->y);
-    if (!batch->warm || squares < LEAST_SQUARES || squares > MOST_SQUARES) {
-        problem->scale = dcs_binary_scale(m, y);
-        squares = copy_scaled(m, y, 1 / problem->scale, problem->y);
+    double squares = batch->warm ? solver->kernel->copy_scaled(m, y, 1, problem->y) : 0;
+    if (squares < LEAST_SQUARES || squares > MOST_SQUARES) {
+        problem->scale = dcs_binary_scale(solver->kernel->largest_magnitude(m, y));
+        squares = solver->kernel->copy_scaled(m, y, 1 / problem->scale, problem->y);
     }
     problem->norm = sqrt(squares);
     problem->margin = DCS_MARGIN * problem->norm;
@@ -60,7 +50,7 @@ void dcs_batch_write(dcs_bpdn *solver, const dcs_batch *batch, size_t index)
         dcs_dictionary_synthesise(d, answer->theta, factor, batch->x + index * d->n);
     }
     if (batch->dual) {
-        copy_scaled(d->m, answer->dual, 1 / d->scale, batch->dual + index * d->m);
+        solver->kernel->copy_scaled(d->m, answer->dual, 1 / d->scale, batch->dual + index * d->m);
     }
     if (batch->distance) {
         batch->distance[index] = solver->kernel->distance(d, answer->theta, factor, solver->truth);

@@ -11,12 +11,12 @@ static dcs_code take_memory(dcs_bpdn *s, size_t m, size_t n, dcs_basis basis, co
                             dcs_error *error)
 {
     const dcs_dictionary *d = &s->dictionary;
-    DCS_TRY(dcs_dictionary_create(&s->dictionary, m, n, basis, matrix, s->kernel->padding, &s->pool,
-                                  error));
+    DCS_TRY(dcs_dictionary_create(&s->dictionary, m, n, basis, matrix, s->kernel->padding,
+                                  s->kernel->lanes, &s->pool, error));
     DCS_TRY(dcs_svd_create(&s->svd, d, &s->pool, error));
     DCS_TRY(dcs_ball_create(&s->ball, d, &s->svd, &s->pool, error));
     DCS_TRY(dcs_admm_create(&s->admm, d, s->kernel->lanes, &s->pool, error));
-    DCS_TRY(dcs_support_create(&s->support, d, s->kernel->padding, &s->pool, error));
+    DCS_TRY(dcs_support_create(&s->support, d, &s->pool, error));
     DCS_TRY(dcs_interior_create(&s->interior, &s->ball, &s->pool, error));
     s->problem.y = DCS_TAKE(&s->pool, double, d->rows);
     s->answer.theta = DCS_TAKE(&s->pool, double, d->columns);
@@ -132,16 +132,13 @@ static dcs_code load(dcs_bpdn *solver, size_t rows, const double *a, bool in_bas
         return DCS_REFUSE(error, "the matrix has %zu rows; the workspace takes 1 to %zu", rows,
                           d->max_m);
     }
-    const bool carried = solver->warm_start && solver->support.count > 0;
     const double old_scale = d->scale;
-    dcs_dictionary_load(d, rows, a, in_basis);
-    dcs_support_fit(&solver->support, d);
-    if (carried) {
-        for (size_t j = 0; j < d->columns; j++) {
-            solver->answer.theta[j] *= d->scale / old_scale;
-        }
-        solver->kernel->seed(d, &solver->support, solver->answer.theta, INFINITY);
+    solver->kernel->load(d, rows, a, in_basis);
+    if (!solver->warm_start) {
+        solver->support.count = 0;
     }
+    dcs_support_fit(&solver->support, d);
+    solver->kernel->carry_support(d, &solver->support, d->scale / old_scale);
     solver->loaded = true;
     solver->decomposed = false;
     return DCS_OK;
@@ -260,7 +257,8 @@ dcs_code dcs_bpdn_pick_kernel(const char **name, dcs_error *error)
 double dcs_bpdn_bytes(size_t m, size_t n, dcs_basis basis)
 {
     const double rows = (double)m + 8, columns = (double)n + 18, thin = fmin(rows, columns);
-    const double doubles = 5 * rows * columns + 4 * thin * rows + 14 * thin * thin +
+    const double doubles = 5.5 * rows * columns + 4 * thin * rows + 18 * thin * thin +
                            (20 + 6 * DCS_MOST_LANES) * (rows + columns);
-    return sizeof(double) * doubles + dcs_transform_bytes(basis, n) + 65536;
+    return sizeof(double) * doubles + dcs_transform_bytes(basis, n) + dcs_waves_bytes(n, basis) +
+           65536;
 }

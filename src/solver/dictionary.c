@@ -1,11 +1,12 @@
 #include "solver/dictionary.h"
 
-#include <cblas.h>
 #include <float.h>
 #include <math.h>
+#include <stdint.h>
 #include <string.h>
 
-enum { ROWS_AT_ONCE = 64 };
+/* Up to this length, a product with the table of waves is quicker than an FFT. */
+enum { LONGEST_WAVE = 400 };
 
 static void place_coefficients(dcs_dictionary *d)
 {
@@ -17,8 +18,31 @@ static void place_coefficients(dcs_dictionary *d)
     }
 }
 
+/* A panel holds `lanes` frequencies at the samples 0 to N/2: their cosines, then their sines. */
+static void fill_waves(dcs_dictionary *d, size_t frequencies, size_t lanes)
+{
+    const size_t n = d->n, samples = n / 2 + 1;
+    for (size_t k = 0; k < frequencies; k++) {
+        double *cosines = d->waves + k / lanes * 2 * samples * lanes + k % lanes;
+        double *sines = cosines + samples * lanes;
+        for (size_t j = 0; j < samples; j++) {
+            const double angle = 2 * M_PI * (double)(j * k % n) / (double)n;
+            cosines[j * lanes] = cos(angle) / sqrt((double)n);
+            sines[j * lanes] = 2 * j * k % n == 0 ? 0 : sin(angle) / sqrt((double)n);
+        }
+    }
+}
+
+double dcs_waves_bytes(size_t n, dcs_basis basis)
+{
+    const double length = (double)n;
+    return basis == DCS_BASIS_DFT && n <= LONGEST_WAVE
+               ? sizeof(double) * (length + 2) * (length / 4 + 17)
+               : 0;
+}
+
 dcs_code dcs_dictionary_create(dcs_dictionary *dictionary, size_t m, size_t n, dcs_basis basis,
-                               const double *matrix, size_t padding, dcs_pool *pool,
+                               const double *matrix, size_t padding, size_t lanes, dcs_pool *pool,
                                dcs_error *error)
 {
     dcs_dictionary *d = dictionary;
@@ -31,67 +55,34 @@ dcs_code dcs_dictionary_create(dcs_dictionary *dictionary, size_t m, size_t n, d
     d->column_of = DCS_TAKE(pool, size_t, n);
     d->unit = DCS_TAKE(pool, double, d->columns);
     d->group_squares = DCS_TAKE(pool, double, d->groups);
-    d->signals = DCS_TAKE(pool, double, dcs_least(m, ROWS_AT_ONCE) * n);
-    d->coefficients = DCS_TAKE(pool, double, dcs_least(m, ROWS_AT_ONCE) * n);
+    d->single = DCS_TAKE(pool, float, d->rows * d->columns + lanes);
+    d->atoms = DCS_TAKE(pool, double, d->rows * d->columns);
+    d->has_atoms = DCS_TAKE(pool, bool, d->groups);
+    d->signals = DCS_TAKE(pool, double, dcs_least(d->rows, DCS_ROWS_AT_ONCE) * n);
+    d->coefficients = DCS_TAKE(pool, double, dcs_least(d->rows, DCS_ROWS_AT_ONCE) * n);
+    d->is_identity = basis == DCS_BASIS_IDENTITY;
+    const size_t frequencies = dcs_round_up(n / 4 + 1, lanes);
+    if (basis == DCS_BASIS_DFT && n % 2 == 0 && n <= LONGEST_WAVE && frequencies <= n / 2) {
+        d->waves = DCS_TAKE(pool, double, frequencies *(n + 2));
+    }
     DCS_TRY(dcs_pool_check(pool, error));
     place_coefficients(d);
+    if (d->waves) {
+        fill_waves(d, frequencies, lanes);
+    }
     return dcs_transform_create(&d->transform, basis, n, matrix, pool, error);
 }
 
-double dcs_binary_scale(size_t count, const double *values)
+double dcs_binary_scale(double size)
 {
-    double largest = 0;
-    for (size_t i = 0; i < count; i++) {
-        largest = fabs(values[i]) > largest ? fabs(values[i]) : largest;
+    if (!(size > 0 && size <= DBL_MAX)) {
+        return 1;
     }
-    return largest > 0 && isfinite(largest) ? ldexp(1, ilogb(fmax(largest, DBL_MIN))) : 1;
-}
-
-static double widest_group(dcs_dictionary *d)
-{
-    double *squares = d->group_squares, largest = 0;
-    memset(squares, 0, d->groups * sizeof *squares);
-    for (const double *part = d->psi; part < d->psi + d->m * d->columns; part += d->groups) {
-        for (size_t g = 0; g < d->groups; g++) {
-            squares[g] += part[g] * part[g];
-        }
-    }
-    for (size_t g = 0; g < d->groups; g++) {
-        largest = squares[g] > largest ? squares[g] : largest;
-    }
-    return sqrt(largest);
-}
-
-void dcs_dictionary_load(dcs_dictionary *dictionary, size_t m, const double *a, bool in_basis)
-{
-    dcs_dictionary *d = dictionary;
-    const size_t n = d->n;
-    d->m = m;
-    d->rows = dcs_round_up(m, d->padding);
-    memset(d->psi + m * d->columns, 0, (d->rows - m) * d->columns * sizeof *d->psi);
-    d->scale = dcs_binary_scale(d->m * n, a);
-    const double inverse = 1 / d->scale;
-    double squares = 0;
-    for (size_t first = 0; first < d->m; first += ROWS_AT_ONCE) {
-        const size_t count = dcs_least(d->m - first, ROWS_AT_ONCE);
-        for (size_t i = 0; i < count * n; i++) {
-            d->signals[i] = a[first * n + i] * inverse;
-        }
-        squares += cblas_ddot((int)(count * n), d->signals, 1, d->signals, 1);
-        if (!in_basis) {
-            dcs_analyse(d->transform, count, d->signals, d->coefficients);
-        }
-        const double *coefficients = in_basis ? d->signals : d->coefficients;
-        for (size_t i = 0; i < count; i++) {
-            double *row = d->psi + (first + i) * d->columns;
-            for (size_t k = 0; k < n; k++) {
-                row[d->column_of[k]] = coefficients[i * n + k] * d->unit[d->column_of[k]];
-            }
-        }
-    }
-    d->norm = sqrt(squares);
-    d->widest = widest_group(d);
-    d->rounding = 4 * DBL_EPSILON * d->norm / sqrt((double)n);
+    uint64_t bits;
+    memcpy(&bits, &size, sizeof bits);
+    bits &= UINT64_C(0x7ff) << 52;
+    memcpy(&size, &bits, sizeof size);
+    return bits == 0 ? DBL_MIN : size;
 }
 
 /* Here and below the transform sees only our own arrays, since BLAS may round differently at a
@@ -110,6 +101,12 @@ void dcs_dictionary_synthesise(dcs_dictionary *dictionary, const double *theta, 
                                double *x)
 {
     dcs_dictionary *d = dictionary;
+    if (d->is_identity) {
+        for (size_t j = 0; j < d->n; j++) {
+            x[j] = factor * theta[j];
+        }
+        return;
+    }
     for (size_t k = 0; k < d->n; k++) {
         d->coefficients[k] = theta[d->column_of[k]] * d->unit[d->column_of[k]];
     }

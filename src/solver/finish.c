@@ -2,40 +2,41 @@
 
 #include "solver/workspace.h"
 
+/* Newton's method gets this many steps, and 4 more for each row of the matrix. */
 enum { MOST_STEPS = 100 };
 
-/* A Newton step on k coefficients costs about k³ and an ADMM iteration about M·N. Newton's method
- * may spend this much for each iteration so far, so neither is ever much behind the other. */
-static const double CUBES_AN_ENTRY = 32;
+/* An ADMM iteration costs about M·N. Newton's method may spend this many times as much on its
+ * factorisations for each iteration so far, so neither is ever much behind the other. */
+static const double NEWTON_FLOPS_PER_ENTRY = 12;
 
 /* It starts from ADMM's support only if that would pay for so many steps. */
 static const double LEAST_STEPS = 16;
 
 /* Once it has started, it goes on as if there had been at least so many iterations. */
-enum { ITERATIONS_ON_CREDIT = 16 };
+enum { LEAST_ITERATIONS = 64 };
 
-static int steps_left(const dcs_bpdn *solver)
+static int steps_left(const dcs_bpdn *solver, size_t most)
 {
     const int done = solver->answer.info.iterations;
     const int left = done == 0 ? solver->max_iterations / 2 : solver->max_iterations - done;
-    return left < MOST_STEPS ? left : MOST_STEPS;
+    return left > 0 ? (int)dcs_least((size_t)left, most) : 0;
 }
 
-static double cubes_earned(const dcs_bpdn *solver, int iterations)
+static double newton_flops(const dcs_bpdn *solver, int iterations)
 {
-    return CUBES_AN_ENTRY * iterations *
+    return NEWTON_FLOPS_PER_ENTRY * iterations *
            (double)(solver->dictionary.m * solver->dictionary.columns);
 }
 
 bool dcs_finish_by_newton(dcs_bpdn *solver)
 {
     const int done = solver->answer.info.iterations;
-    const dcs_effort effort = {
+    const dcs_newton_limits limits = {
         .tolerance = solver->tolerance,
-        .steps = steps_left(solver),
-        .cubes = cubes_earned(solver, done > ITERATIONS_ON_CREDIT ? done : ITERATIONS_ON_CREDIT)};
-    if (solver->kernel->finish(&solver->dictionary, &solver->support, &solver->problem, effort,
-                               &solver->answer)) {
+        .steps = steps_left(solver, MOST_STEPS + 4 * solver->support.capacity),
+        .flops = newton_flops(solver, done > LEAST_ITERATIONS ? done : LEAST_ITERATIONS)};
+    if (solver->kernel->active_set(&solver->dictionary, &solver->support, &solver->problem, limits,
+                                   &solver->answer)) {
         solver->counts.newton++;
         return true;
     }
@@ -45,9 +46,9 @@ bool dcs_finish_by_newton(dcs_bpdn *solver)
 
 bool dcs_finish_by_newton_from_iterate(dcs_bpdn *solver)
 {
-    const double cube = cubes_earned(solver, solver->answer.info.iterations) / LEAST_STEPS;
-    return solver->kernel->seed(&solver->dictionary, &solver->support, solver->answer.theta,
-                                cube) &&
+    const double flops = newton_flops(solver, solver->answer.info.iterations) / LEAST_STEPS;
+    return solver->kernel->set_support(&solver->dictionary, &solver->support, solver->answer.theta,
+                                       flops) &&
            dcs_finish_by_newton(solver);
 }
 
@@ -72,7 +73,7 @@ bool dcs_finish_by_interior_point(dcs_bpdn *solver)
 {
     dcs_answer *answer = &solver->answer;
     dcs_interior_start(&solver->interior, answer->info.objective);
-    for (int steps = steps_left(solver); steps > 0; steps--) {
+    for (int steps = steps_left(solver, MOST_STEPS); steps > 0; steps--) {
         answer->info.iterations++;
         if (!dcs_interior_step(&solver->interior, answer->theta)) {
             break;

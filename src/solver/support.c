@@ -4,33 +4,34 @@ void dcs_support_fit(dcs_support *support, const dcs_dictionary *dictionary)
 {
     /* Some optimum has at most m groups; one more lets a group join before another leaves. */
     support->capacity = dcs_least(dictionary->m + 1, dictionary->groups);
-    support->stride = dcs_round_up(support->capacity * dictionary->width, dictionary->padding);
-    support->count = 0;
+    support->stride = dcs_round_up(support->capacity * dictionary->width, dictionary->padding) +
+                      dictionary->padding;
+    support->count = dcs_least(support->count, dcs_least(support->capacity, dictionary->m));
 }
 
-dcs_code dcs_support_create(dcs_support *support, const dcs_dictionary *dictionary, size_t padding,
-                            dcs_pool *pool, dcs_error *error)
+dcs_code dcs_support_create(dcs_support *support, const dcs_dictionary *dictionary, dcs_pool *pool,
+                            dcs_error *error)
 {
     const dcs_dictionary *d = dictionary;
     dcs_support *s = support;
     dcs_support_fit(s, d);
-    const size_t size = s->stride;
+    double **by_unknown[] = {&s->theta, &s->correlations, &s->direction, &s->p, &s->q, &s->norms};
+    double **by_row[] = {&s->residual, &s->scanned, &s->psi_p, &s->psi_q};
+    for (size_t i = 0; i < sizeof by_unknown / sizeof *by_unknown; i++) {
+        *by_unknown[i] = DCS_TAKE(pool, double, s->stride);
+    }
+    for (size_t i = 0; i < sizeof by_row / sizeof *by_row; i++) {
+        *by_row[i] = DCS_TAKE(pool, double, d->rows);
+    }
+    const size_t square = s->stride * s->stride;
     s->groups = DCS_TAKE(pool, size_t, s->capacity);
-    s->candidates = DCS_TAKE(pool, size_t, s->capacity);
-    s->columns = DCS_TAKE(pool, double, size * d->rows);
-    s->gram = DCS_TAKE(pool, double, (size * size));
-    s->system = DCS_TAKE(pool, double, (size + padding) * size);
-    s->residual = DCS_TAKE(pool, double, d->rows);
-    s->scanned = DCS_TAKE(pool, double, d->rows);
-    s->psi_p = DCS_TAKE(pool, double, d->rows);
-    s->psi_q = DCS_TAKE(pool, double, d->rows);
-    s->theta = DCS_TAKE(pool, double, size);
-    s->slope = DCS_TAKE(pool, double, size);
-    s->direction = DCS_TAKE(pool, double, size);
-    s->size = DCS_TAKE(pool, double, size);
-    s->p = DCS_TAKE(pool, double, size);
-    s->q = DCS_TAKE(pool, double, size);
-    s->correlations = DCS_TAKE(pool, double, d->columns);
+    s->columns = DCS_TAKE(pool, const double *, s->stride);
+    s->gram = DCS_TAKE(pool, double, square);
+    s->factor = DCS_TAKE(pool, double, d->width == 2 ? square : 0);
+    s->scaled_factor = DCS_TAKE(pool, double, d->width == 2 ? square : 0);
     s->squares = DCS_TAKE(pool, double, d->groups);
+    s->candidates = DCS_TAKE(pool, size_t, d->groups);
+    s->single_residual = DCS_TAKE(pool, float, d->rows);
+    s->single_correlations = DCS_TAKE(pool, float, d->columns + 2 * d->padding);
     return dcs_pool_check(pool, error);
 }

@@ -1,5 +1,6 @@
-/* The active groups S of one problem, and the memory that Newton's method on them needs. A group's
- * parts lie side by side here. kernels/newton.h gives the symbols. */
+/* The active groups S of one problem, and the memory that Newton's method on them needs. There is
+ * an unknown for each part of each group, and a group's parts lie side by side. kernels/newton.h
+ * gives the symbols. */
 #ifndef DCS_SOLVER_SUPPORT_H
 #define DCS_SOLVER_SUPPORT_H
 
@@ -8,24 +9,37 @@
 typedef struct {
     size_t capacity, count; /* in groups */
     size_t *groups;
-    double *theta;
-    double level;    /* ℓ; 0 if it is not known yet */
-    double *columns; /* Ψ_Sᵀ */
-    double *gram;    /* Ψ_SᵀΨ_S, in rows `stride` apart */
-    size_t stride;
-    double *scanned; /* the last r for which all of Ψᵀr was computed */
-    double outside;  /* its largest ‖Ψ_gᵀr‖ outside S; infinite if that is not known */
+    double penalty;   /* ℓ; 0 if it is not known yet */
+    double *residual; /* r */
 
-    double *residual, *psi_p, *psi_q;
-    double *slope, *direction, *size, *p, *q, *system;
-    double *correlations, *squares;
-    size_t *candidates;
+    /* For each unknown. */
+    double *theta;
+    const double **columns; /* of Ψ, among the dictionary's atoms */
+    double *correlations;   /* Ψ_Sᵀr */
+    double *direction;      /* u */
+    double *p, *q;
+    double *norms; /* ‖θ_g‖, for each group */
+
+    /* In rows `stride` apart: Ψ_SᵀΨ_S for pairs, and its inverse Cholesky factor otherwise. */
+    double *gram;
+    size_t stride;
+
+    /* The last scan of all groups; kernels/screening.h. */
+    bool has_scan;
+    double *scanned; /* its residual, of norm 1 */
+    double *squares; /* for each group: its ‖Ψ_gᵀr‖²; 0 in S, and infinite if it has left S since */
+    float *single_residual, *single_correlations;
+    size_t *candidates; /* groups that may join S */
+
+    double *psi_p, *psi_q, *factor, *scaled_factor; /* scratch */
 } dcs_support;
 
-dcs_code dcs_support_create(dcs_support *support, const dcs_dictionary *dictionary, size_t padding,
-                            dcs_pool *pool, dcs_error *error);
+/* Takes the arrays from the pool. Fails only for want of memory. */
+dcs_code dcs_support_create(dcs_support *support, const dcs_dictionary *dictionary, dcs_pool *pool,
+                            dcs_error *error);
 
-/* Empties the support, and sizes it for the dictionary's present number of rows. */
+/* Sizes the support for the dictionary's present number of rows. Its latest groups are dropped if
+ * there is no room for them. */
 void dcs_support_fit(dcs_support *support, const dcs_dictionary *dictionary);
 
 #endif

@@ -95,7 +95,7 @@ INLINE void update_z(size_t width, const dcs_svd *svd, dcs_lanes *lanes)
             s[i][0] = lanes_at(lanes->primal, j)[0];
             s[i][1] = lanes_at(lanes->primal, j)[1];
         }
-        multiply_tile(svd->rank, columns, 1, lanes->dual, s);
+        multiply_tile(svd->rank, columns, 1, lanes->dual, LANES, s);
         shrink_tile(width, lanes, first, s);
     }
 }

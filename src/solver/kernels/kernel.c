@@ -4,6 +4,7 @@
 #include "solver/kernels/active_set.h"
 #include "solver/kernels/admm.h"
 #include "solver/kernels/admm_check.h"
+#include "solver/kernels/dictionary.h"
 
 #define PASTE(a, b) a##b
 #define TABLE(name) PASTE(dcs_kernel_, name)
@@ -26,9 +27,13 @@ const dcs_kernel TABLE(DCS_KERNEL) = {
     .name = NAME(DCS_KERNEL),
     .padding = DCS_VECTOR > DCS_TILE ? DCS_VECTOR : DCS_TILE,
     .lanes = LANES,
+    .load = load_dictionary,
     .iterate = iterate,
     .check = check,
-    .seed = seed,
-    .finish = finish,
+    .set_support = set_support,
+    .carry_support = carry_support,
+    .active_set = active_set,
+    .largest_magnitude = largest_magnitude,
+    .copy_scaled = copy_scaled,
     .distance = distance,
 };

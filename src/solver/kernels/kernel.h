@@ -6,25 +6,27 @@
 #include "solver/lanes.h"
 #include "solver/support.h"
 
-/* From this many entries on, a matrix has outgrown the caches that our own products count on. */
-enum { DCS_BLAS_ENTRIES = 40000 };
-
 /* How long Newton's method goes on. */
 typedef struct {
     double tolerance;
     int steps;
-    double cubes; /* each step uses up the cube of its count of unknowns */
-} dcs_effort;
+    double flops; /* in its factorisations */
+} dcs_newton_limits;
 
-static inline double dcs_cube(size_t count)
+/* Of the factorisation in one Newton step. A real basis needs none, as its factor is updated. */
+static inline double dcs_newton_flops(size_t width, size_t groups)
 {
-    return (double)count * (double)count * (double)count;
+    const double unknowns = (double)(width * groups);
+    return width == 1 ? 0 : unknowns * unknowns * unknowns / 3;
 }
 
 typedef struct {
     const char *name;
     size_t padding; /* the dictionary's sizes must be multiples of this */
     size_t lanes;
+
+    /* Sets Ψ from A (m × n, with m at most max_m), or from AB if `in_basis`. */
+    void (*load)(dcs_dictionary *dictionary, size_t m, const double *a, bool in_basis);
 
     /* So many of ADMM's iterations in every lane. */
     void (*iterate)(const dcs_dictionary *dictionary, const dcs_svd *svd, dcs_lanes *lanes,
@@ -33,15 +35,22 @@ typedef struct {
     /* After iterations: sets each lane's objective and bound, and adapts its τ and working set. */
     void (*check)(const dcs_dictionary *dictionary, const dcs_svd *svd, dcs_lanes *lanes);
 
-    /* Makes the largest groups of θ the support. False, and it is left empty, if the cube of their
-     * count of unknowns would pass `cube`. */
-    bool (*seed)(const dcs_dictionary *dictionary, dcs_support *support, const double *theta,
-                 double cube);
+    /* Makes the largest groups of θ the support. False, and it is left empty, if a step on them
+     * would take more than `flops`. */
+    bool (*set_support)(dcs_dictionary *dictionary, dcs_support *support, const double *theta,
+                        double flops);
+
+    /* After a new matrix: keeps the support's groups, with their θ times `factor`. */
+    void (*carry_support)(dcs_dictionary *dictionary, dcs_support *support, double factor);
 
     /* Newton's method from the support, which may be empty or another problem's. True if it has
      * certified an answer. Adds its steps to the answer's iterations either way. */
-    bool (*finish)(const dcs_dictionary *dictionary, dcs_support *support,
-                   const dcs_problem *problem, dcs_effort effort, dcs_answer *answer);
+    bool (*active_set)(dcs_dictionary *dictionary, dcs_support *support, const dcs_problem *problem,
+                       dcs_newton_limits limits, dcs_answer *answer);
+
+    /* Of any count of values. The first ignores NaN, and the second returns ‖to‖². */
+    double (*largest_magnitude)(size_t count, const double *values);
+    double (*copy_scaled)(size_t count, const double *from, double factor, double *to);
 
     /* ‖factor·unit·θ − coefficients‖² */
     double (*distance)(const dcs_dictionary *dictionary, const double *theta, double factor,

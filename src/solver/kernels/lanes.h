@@ -25,11 +25,12 @@ INLINE void clear_tile(tile sums)
     }
 }
 
-/* sums[i] += Σ_k a[i][k·along] · b[k], for k below `depth`. */
+/* sums[i] += Σ_k a[i][k·along] · b[k], for k below `depth`, where the rows of b are `down` apart.
+ */
 INLINE void multiply_tile(size_t depth, const double *const a[DCS_TILE], size_t along,
-                          const double *b, tile sums)
+                          const double *b, size_t down, tile sums)
 {
-    for (size_t k = 0, at = 0; k < depth; k++, at += along, b += LANES) {
+    for (size_t k = 0, at = 0; k < depth; k++, at += along, b += down) {
         const vector first = load(b), second = load(b + VECTOR);
         for (size_t i = 0; i < DCS_TILE; i++) {
             sums[i][0] += a[i][at] * first;
@@ -68,7 +69,7 @@ static void multiply_transposed(size_t depth, size_t length, const double *a, co
         tile sums;
         clear_tile(sums);
         const double *const columns[DCS_TILE] = {a + j, a + j + 1, a + j + 2, a + j + 3};
-        multiply_tile(depth, columns, length, b, sums);
+        multiply_tile(depth, columns, length, b, LANES, sums);
         store_tile(out, j, sums);
     }
 }

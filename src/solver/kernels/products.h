@@ -1,14 +1,47 @@
-/* Products of one vector. Lengths are whole numbers of vector registers. */
+/* Products of one vector or two. Lengths are whole numbers of vector registers, but in the first
+ * two functions. */
 #ifndef DCS_SOLVER_KERNELS_PRODUCTS_H
 #define DCS_SOLVER_KERNELS_PRODUCTS_H
 
-#include <cblas.h>
 #include <string.h>
 
 #include "solver/kernels/kernel.h"
 #include "solver/kernels/vector.h"
 
-enum { WIDEST_STRIP = 8 };
+/* The sums of two combinations of this many vectors fit in 16 registers. */
+enum { WIDEST_STRIP = 5 };
+
+static double largest_magnitude(size_t count, const double *values)
+{
+    vector even = splat(0), odd = splat(0);
+    size_t i = 0;
+    for (; i + 2 * VECTOR <= count; i += 2 * VECTOR) {
+        even = larger(magnitude(load(values + i)), even);
+        odd = larger(magnitude(load(values + i + VECTOR)), odd);
+    }
+    double largest = greatest(larger(even, odd));
+    for (; i < count; i++) {
+        largest = fabs(values[i]) > largest ? fabs(values[i]) : largest;
+    }
+    return largest;
+}
+
+static double copy_scaled(size_t count, const double *from, double factor, double *to)
+{
+    vector sum = splat(0);
+    size_t i = 0;
+    for (; i + VECTOR <= count; i += VECTOR) {
+        const vector scaled = factor * load(from + i);
+        store(to + i, scaled);
+        sum += scaled * scaled;
+    }
+    double squares = total(sum);
+    for (; i < count; i++) {
+        to[i] = factor * from[i];
+        squares += to[i] * to[i];
+    }
+    return squares;
+}
 
 INLINE double dot(size_t length, const double *a, const double *b)
 {
@@ -27,90 +60,79 @@ INLINE void add_multiple(size_t length, double factor, const double *from, doubl
     }
 }
 
-/* The first `vectors` registers of `combine`'s result, summed without leaving the registers. */
-INLINE void combine_strip(size_t vectors, size_t count, const double *weights, const double *rows,
-                          size_t length, double *out)
+/* `vectors` registers of `combine`'s results from `at` on, summed without leaving the registers. */
+INLINE void combine_strip(size_t sides, size_t vectors, size_t count, const double *const *columns,
+                          size_t at, const double *const weights[], double *const out[])
 {
-    vector sums[WIDEST_STRIP];
-    for (size_t j = 0; j < vectors; j++) {
-        sums[j] = splat(0);
-    }
-    for (size_t i = 0; i < count; i++, rows += length) {
+    vector sums[2][WIDEST_STRIP] = {0};
+    for (size_t i = 0; i < count; i++) {
         for (size_t j = 0; j < vectors; j++) {
-            sums[j] += weights[i] * load(rows + j * VECTOR);
-        }
-    }
-    for (size_t j = 0; j < vectors; j++) {
-        store(out + j * VECTOR, sums[j]);
-    }
-}
-
-/* out = Σ_i weights[i]·rows[i], for `count` rows of `length` entries. */
-static void combine(size_t count, const double *weights, const double *rows, size_t length,
-                    double *out)
-{
-    if (count * length >= DCS_BLAS_ENTRIES) {
-        memset(out, 0, length * sizeof *out);
-        cblas_dgemv(CblasRowMajor, CblasTrans, (int)count, (int)length, 1, rows, (int)length,
-                    weights, 1, 1, out, 1);
-        return;
-    }
-    size_t at = 0;
-    for (; at + WIDEST_STRIP * VECTOR <= length; at += WIDEST_STRIP * VECTOR) {
-        combine_strip(WIDEST_STRIP, count, weights, rows + at, length, out + at);
-    }
-    if (at + 5 * VECTOR <= length) {
-        combine_strip(5, count, weights, rows + at, length, out + at);
-        at += 5 * VECTOR;
-    }
-    for (; at + 2 * VECTOR <= length; at += 2 * VECTOR) {
-        combine_strip(2, count, weights, rows + at, length, out + at);
-    }
-    if (at < length) {
-        combine_strip(1, count, weights, rows + at, length, out + at);
-    }
-}
-
-/* out[i] = rows[i]·v, for `count` rows of `length` entries. */
-INLINE void correlate(size_t count, const double *rows, size_t length, const double *v, double *out)
-{
-    size_t i = 0;
-    for (; i + 4 <= count; i += 4, rows += 4 * length) {
-        vector sums[4] = {0};
-        for (size_t at = 0; at < length; at += VECTOR) {
-            for (size_t j = 0; j < 4; j++) {
-                sums[j] += load(rows + j * length + at) * load(v + at);
+            const vector entries = load(columns[i] + at + j * VECTOR);
+            for (size_t side = 0; side < sides; side++) {
+                sums[side][j] += weights[side][i] * entries;
             }
         }
-        for (size_t j = 0; j < 4; j++) {
-            out[i + j] = total(sums[j]);
-        }
     }
-    for (; i < count; i++, rows += length) {
-        out[i] = dot(length, rows, v);
+    for (size_t side = 0; side < sides; side++) {
+        UNROLL
+        for (size_t j = 0; j < vectors; j++) {
+            store(out[side] + at + j * VECTOR, sums[side][j]);
+        }
     }
 }
 
-/* squares[g] = ‖values_g‖² for every group. */
-INLINE void group_squares(const dcs_dictionary *d, const double *values, double *squares)
+/* out = Σ_i weights[i]·columns[i], for `count` columns and one or two `sides`. */
+INLINE void combine(size_t sides, size_t count, const double *const *columns, size_t length,
+                    const double *const weights[], double *const out[])
 {
-    for (size_t g = 0; g < d->groups; g += VECTOR) {
-        vector square = load(values + g) * load(values + g);
-        if (d->width == 2) {
-            square += load(values + d->groups + g) * load(values + d->groups + g);
-        }
-        store(squares + g, square);
+    size_t at = 0;
+    for (; at + WIDEST_STRIP * VECTOR <= length; at += WIDEST_STRIP * VECTOR) {
+        combine_strip(sides, WIDEST_STRIP, count, columns, at, weights, out);
+    }
+    if (at + 3 * VECTOR <= length) {
+        combine_strip(sides, 3, count, columns, at, weights, out);
+        at += 3 * VECTOR;
+    }
+    for (; at < length; at += VECTOR) {
+        combine_strip(sides, 1, count, columns, at, weights, out);
     }
 }
 
-/* Of values that are not negative. */
-INLINE double maximum(size_t length, const double *values)
+/* out[side][i] = columns[i]·v[side], for `block` columns from `first` on. */
+INLINE void correlate_block(size_t sides, size_t block, size_t first, const double *const *columns,
+                            size_t length, const double *const v[], double *const out[])
 {
-    vector largest = splat(0);
-    for (size_t i = 0; i < length; i += VECTOR) {
-        largest = larger(load(values + i), largest);
+    vector sums[2][8] = {0};
+    for (size_t at = 0; at < length; at += VECTOR) {
+        for (size_t j = 0; j < block; j++) {
+            const vector entries = load(columns[first + j] + at);
+            for (size_t side = 0; side < sides; side++) {
+                sums[side][j] += entries * load(v[side] + at);
+            }
+        }
     }
-    return greatest(largest);
+    for (size_t side = 0; side < sides; side++) {
+        UNROLL
+        for (size_t j = 0; j < block; j++) {
+            out[side][first + j] = total(sums[side][j]);
+        }
+    }
+}
+
+/* out[i] = columns[i]·v, for `count` columns and one or two `sides`. */
+INLINE void correlate(size_t sides, size_t count, const double *const *columns, size_t length,
+                      const double *const v[], double *const out[])
+{
+    size_t i = 0;
+    for (; i + 8 / sides <= count; i += 8 / sides) {
+        correlate_block(sides, 8 / sides, i, columns, length, v, out);
+    }
+    for (; i + 2 <= count; i += 2) {
+        correlate_block(sides, 2, i, columns, length, v, out);
+    }
+    if (i < count) {
+        correlate_block(sides, 1, i, columns, length, v, out);
+    }
 }
 
 #endif

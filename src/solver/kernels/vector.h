@@ -1,5 +1,5 @@
 /* Vectors of DCS_VECTOR doubles, in the vector types of GCC and Clang. Every operation has a form
- * for any width; three also name AVX's instruction, which the compiler does not find by itself. */
+ * for any width; four also name AVX's instruction, which the compiler does not find by itself. */
 #ifndef DCS_SOLVER_KERNELS_VECTOR_H
 #define DCS_SOLVER_KERNELS_VECTOR_H
 
@@ -16,6 +16,10 @@ static const size_t VECTOR = DCS_VECTOR;
 typedef double vector __attribute__((vector_size(DCS_VECTOR * sizeof(double)), aligned(8)));
 typedef int64_t mask __attribute__((vector_size(DCS_VECTOR * sizeof(double)), aligned(8)));
 
+/* As many floats as a vector has doubles, and as many as fill its register. */
+typedef float floats __attribute__((vector_size(DCS_VECTOR * sizeof(float)), aligned(4)));
+typedef float wide_floats __attribute__((vector_size(DCS_VECTOR * sizeof(double)), aligned(4)));
+
 INLINE vector load(const double *from)
 {
     return *(const vector *)from;
@@ -24,6 +28,20 @@ INLINE vector load(const double *from)
 INLINE void store(double *to, vector v)
 {
     *(vector *)to = v;
+}
+
+INLINE vector load_floats(const float *from)
+{
+#if DCS_VECTOR == 4 && defined(__AVX__)
+    return __builtin_ia32_cvtps2pd256(*(const floats *)from);
+#else
+    return __builtin_convertvector(*(const floats *)from, vector);
+#endif
+}
+
+INLINE void store_floats(float *to, vector v)
+{
+    *(floats *)to = __builtin_convertvector(v, floats);
 }
 
 INLINE vector splat(double value)
@@ -53,6 +71,21 @@ INLINE vector smaller(vector a, vector b)
 #else
     return choose((mask)(a < b), a, b);
 #endif
+}
+
+INLINE vector magnitude(vector v)
+{
+    return (vector)((mask)v & INT64_MAX);
+}
+
+INLINE vector reversed(vector v)
+{
+    vector result;
+    UNROLL
+    for (size_t i = 0; i < VECTOR; i++) {
+        result[i] = v[VECTOR - 1 - i];
+    }
+    return result;
 }
 
 INLINE vector root(vector v)

@@ -82,10 +82,10 @@ TEST(large_matrices_go_through_blas)
     }
 }
 
-static bool never_finish(const dcs_dictionary *d __attribute__((unused)),
+static bool never_finish(dcs_dictionary *d __attribute__((unused)),
                          dcs_support *support __attribute__((unused)),
                          const dcs_problem *problem __attribute__((unused)),
-                         dcs_effort effort __attribute__((unused)),
+                         dcs_newton_limits limits __attribute__((unused)),
                          dcs_answer *answer __attribute__((unused)))
 {
     return false;
@@ -101,7 +101,7 @@ static void stand_still(const dcs_dictionary *d __attribute__((unused)),
 static void interior_certifies(const dcs_kernel *kernel, sample *s)
 {
     dcs_kernel crippled = *kernel;
-    crippled.finish = never_finish;
+    crippled.active_set = never_finish;
     crippled.iterate = stand_still;
     certifies(&crippled, s);
 }
