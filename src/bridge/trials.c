@@ -175,7 +175,7 @@ static dcs_code run_point(dcs_bridge_trials *t, size_t point, dcs_error *error)
     DCS_TRY(dcs_model_create(&t->point_pool, &t->sweep.experiment.points[point], &t->site, model,
                              error));
     DCS_TRY(dcs_model_analyse(&t->point_pool, model, error));
-    DCS_TRY(dcs_result_describe(result, model, error));
+    DCS_TRY(dcs_sweep_describe(&t->sweep, point, model, error));
     DCS_TRY(dcs_tally_create(&result->data.pool, &model->grid,
                              dcs_tally_bins(model->layout.n, model->snr), &result->tally, error));
     t->decoder = decoder_like(model->grid.decoders[0]);
@@ -230,14 +230,15 @@ static dcs_code set_up(dcs_bridge_trials *t, dcs_experiment_source source, dcs_e
     DCS_TRY(check_memory(&experiment, &t->site, error));
     DCS_TRY(dcs_sweep_create(&t->sweep, experiment.text, error));
     dcs_sweep_fingerprint(&t->sweep, &t->site);
+    t->step->positions_hash = dcs_get_text(&t->sweep.points->data, "positions_hash");
+    t->step->field_hash = dcs_get_text(&t->sweep.points->data, "field_hash");
     t->step->points = experiment.point_count;
     t->step->trials = experiment.points[0].trials;
     return dcs_coroutine_create(&t->coroutine, run_points, t, error);
 }
 
-dcs_code dcs_bridge_trials_create(dcs_bridge_trials **trials, const char *path, const char *stored,
-                                  size_t count, const char *const *overrides, dcs_step *step,
-                                  dcs_error *error)
+dcs_code dcs_bridge_trials_create(dcs_bridge_trials **trials, const char *path, size_t count,
+                                  const char *const *overrides, dcs_step *step, dcs_error *error)
 {
     dcs_bridge_trials *t = calloc(1, sizeof *t);
     if (!t) {
@@ -245,7 +246,7 @@ dcs_code dcs_bridge_trials_create(dcs_bridge_trials **trials, const char *path, 
         return DCS_NO_MEMORY;
     }
     t->step = step;
-    const dcs_code code = set_up(t, (dcs_experiment_source){path, stored, overrides, count}, error);
+    const dcs_code code = set_up(t, (dcs_experiment_source){path, NULL, overrides, count}, error);
     if (code != DCS_OK) {
         dcs_bridge_trials_destroy(t);
         return code;

@@ -22,8 +22,9 @@ typedef enum {
 typedef struct {
     uint64_t kind;
 
-    /* From the start, and for as long as the trials live. */
-    const char *note; /* lines for the user, or NULL */
+    /* From the start; the texts hold until the first step. */
+    const char *note;                        /* lines for the user, or NULL */
+    const char *positions_hash, *field_hash; /* as a result has them */
     uint64_t points, trials;
 
     /* From a DCS_STEP_POINT to the next. */
@@ -46,9 +47,8 @@ typedef struct dcs_bridge_trials dcs_bridge_trials;
 /* Reads and checks the experiment; the arguments are those of a dcs_experiment_source, and must set
  * decoder = joint. `step` is filled in from now on, and must outlive the trials. */
 DCS_EXPORT dcs_code dcs_bridge_trials_create(dcs_bridge_trials **trials, const char *path,
-                                             const char *stored, size_t count,
-                                             const char *const *overrides, dcs_step *step,
-                                             dcs_error *error);
+                                             size_t count, const char *const *overrides,
+                                             dcs_step *step, dcs_error *error);
 
 /* Takes NULL, and trials that have not ended. */
 DCS_EXPORT void dcs_bridge_trials_destroy(dcs_bridge_trials *trials);

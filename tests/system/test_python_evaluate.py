@@ -15,6 +15,16 @@ matplotlib.use("agg")
 
 # With I = 0 the sink has a few raw readings, and BPDN has many solutions.
 GRID = {"N": 40, "M": 8, "R": 4, "p": [0, 0.3], "L": [1, 3], "I": [1, 4], "trials": 8}
+EVERYTHING = GRID | {
+    "scheme": ["clustering", "consensus", "direct", "tree"],
+    "averaging": ["plain", "chebyshev", "ratio"],
+    "bits": [0, 6],
+    "position_error": 0.05,
+    "p": 0.1,
+    "L": 30,  # so that direct sampling too has one solution
+    "trials": 4,
+    "pilot_trials": 100,
+}
 
 
 def bpdn(problem):
@@ -29,10 +39,11 @@ def back_projection(problem):
 @pytest.mark.parametrize(
     "keys",
     [
-        GRID,
+        GRID | {"N": [30, 40], "basis": ["dft", "dct", "graph"]},
         {"experiment": JOBS / "site.ini", "p": 0.2, "L": 2, "I": 3, "trials": 8},
+        EVERYTHING,
     ],
-    ids=["line", "site"],
+    ids=["bases", "site", "everything"],
 )
 def test_solve_as_the_decoder_reproduces_joint(keys):
     joint = dcsmc.run(**keys, decoder="joint", tolerance=1e-10, progress=False)
@@ -46,16 +57,34 @@ def test_solve_as_the_decoder_reproduces_joint(keys):
     for name in names:
         # A gap of 1e-10 pins a solution down to about its square root.
         assert_close(mine[name], joint[name], atol=1e-5)
+    assert_close(mine.consensus_zeta_unreliable, joint.consensus_zeta_unreliable)
     assert mine.consensus_epsilon.isnull().all()
+    assert "wall_seconds" not in mine.attrs
+
+
+def test_a_result_gives_its_own_trials_or_none(tmp_path):
+    path, field = tmp_path / "a.h5", np.random.default_rng(1).normal(size=(3, 40))
+    np.savetxt(tmp_path / "field.csv", field, delimiter=",")
+    result = dcsmc.run(output=path, field=tmp_path / "field.csv", **GRID, progress=False)
+    before = next(dcsmc.problems(path)).x
+    np.savetxt(tmp_path / "field.csv", 2 * field, delimiter=",")
+    for source in (path, result):
+        with pytest.raises(ValueError, match="the file of `field` has changed"):
+            dcsmc.problems(source)
+    with pytest.warns(RuntimeWarning, match="the file of `field` has changed"):
+        dcsmc.run(result, progress=False)
+    assert_close(next(dcsmc.problems(result, field=tmp_path / "field.csv")).x, 2 * before)
 
 
 def test_the_result_holds_each_cells_mean_over_its_problems():
-    keys = GRID | {"trials": 3}
+    schemes = ["clustering", "consensus", "direct", "tree"]
+    keys = GRID | {"scheme": schemes, "M": [4, 8], "link_loss": [0, 0.2], "trials": 3}
+    keys["pilot_trials"] = 100
     result, errors = dcsmc.evaluate(back_projection, **keys), {}
     for problem in dcsmc.problems(**keys):
         error = np.sum((back_projection(problem) - problem.x) ** 2) / np.sum(problem.x**2)
         errors.setdefault(tuple(problem.cell.items()), {})[problem.trial] = error
-    assert len(errors) == 1 + 2 + 8
+    assert len(errors) == 4 * (1 + 2 + 8 + 4 + 4)
     for pairs, by_trial in errors.items():
         cell = dict(pairs)
         assert list(by_trial) == [0, 1, 2]

@@ -9,7 +9,7 @@ from typing import Any
 import xarray as xr
 
 from . import _program as program
-from ._experiment import FilePath, Source, path_of, prepare, scratch_file
+from ._experiment import Experiment, FilePath, Source, path_of, prepare, scratch_file
 from ._files import load, load_and_keep
 from ._messages import warn
 
@@ -28,7 +28,7 @@ def _write(
     except ValueError:
         experiment.discard_new_files()  # a refusal changes no file
         raise
-    return _checked(load(output), outcome)
+    return _checked(load(output), experiment, outcome)
 
 
 def _write_unnamed(
@@ -55,10 +55,12 @@ def _write_unnamed(
         _unfinished[identity] = path
     else:
         path.unlink()
-    return _checked(data, outcome)
+    return _checked(data, experiment, outcome)
 
 
-def _checked(data: xr.Dataset, outcome: program.Outcome) -> xr.Dataset:
+def _checked(data: xr.Dataset, experiment: Experiment, outcome: program.Outcome) -> xr.Dataset:
+    if change := experiment.change_of_data(data.attrs):
+        warn(change)
     if outcome.stopped_early:
         warn("the run stopped early, so the result is not complete; the same call goes on")
     return data

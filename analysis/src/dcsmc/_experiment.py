@@ -20,6 +20,7 @@ FilePath: TypeAlias = str | os.PathLike[str]
 Source: TypeAlias = FilePath | xr.Dataset | None
 
 TABLE_KEYS = ("positions", "field")
+READING_KEYS = ("field_columns", "missing", "gaps", "center")  # they change what a table gives
 
 
 @functools.cache
@@ -70,12 +71,14 @@ def setting(key: str, value: object) -> str:
 
 @dataclass
 class Experiment:
-    """`aliases` has, for each file that stands for one of Python's values, a name for messages."""
+    """`aliases` has, for each file that stands for one of Python's values, a name for messages.
+    `hashes` has the attributes with which a Dataset names the data that it was made from."""
 
     path: str | None = None
     settings: list[str] = field(default_factory=list)
     aliases: dict[str, str] = field(default_factory=dict)
     new_files: list[Path] = field(default_factory=list)
+    hashes: dict[str, str] = field(default_factory=dict)
 
     def arguments(self) -> list[str]:
         files = [] if self.path is None else [self.path]
@@ -83,6 +86,17 @@ class Experiment:
 
     def with_aliases(self, message: str) -> str:
         return with_aliases(message, self.aliases)
+
+    def change_of_data(self, hashes: Mapping[str, Any]) -> str | None:
+        """A message, if the files that were read now are not those of the Dataset."""
+        for name, before in self.hashes.items():
+            if hashes[name] != before:
+                key = name.removesuffix("_hash")
+                return (
+                    f"the given result was made from other data: the file of `{key}` has changed "
+                    f"since; to use it as it is now, name it with {key}="
+                )
+        return None
 
     def store(self, folder: Path, name: str, suffix: str, text: str) -> str:
         """Writes a file that is named by its contents, so that none is ever overwritten."""
@@ -104,20 +118,24 @@ class Experiment:
                 path.parent.rmdir()
 
 
-def experiment_text(result: xr.Dataset) -> str:
+def _experiment_of(result: xr.Dataset, keys: Mapping[str, Any]) -> Experiment:
     if "experiment" not in result.attrs:
         raise ValueError("this is not a result of dcsmc: it has no experiment")
-    return str(result.attrs["experiment"])
+    experiment = Experiment()
+    text = str(result.attrs["experiment"])
+    experiment.path = experiment.store(scratch_folder(), "experiment", ".ini", text)
+    if all(keys.get(key) is None for key in TABLE_KEYS + READING_KEYS):
+        names = (f"{key}_hash" for key in TABLE_KEYS)
+        experiment.hashes = {name: result.attrs[name] for name in names if result.attrs.get(name)}
+    return experiment
 
 
 def prepare(source: Source, keys: Mapping[str, Any], output: str | None = None) -> Experiment:
     """Tables go into the folder OUTPUT.inputs, where the result's own experiment finds them."""
-    experiment = Experiment()
     if isinstance(source, xr.Dataset):
-        text = experiment_text(source)
-        experiment.path = experiment.store(scratch_folder(), "experiment", ".ini", text)
-    elif source is not None:
-        experiment.path = path_of(source)
+        experiment = _experiment_of(source, keys)
+    else:
+        experiment = Experiment(None if source is None else path_of(source))
     tables = {}
     for key, value in keys.items():
         if value is None:

@@ -1,12 +1,19 @@
 """Opening what the program writes."""
 
 import os
+import re
 from pathlib import Path
 
 import numpy as np
 import xarray as xr
 
 FORMAT_VERSION = 2
+
+# The attributes on how the program ran and solved, which say nothing of a decoder in Python.
+OF_THE_PROGRAM = re.compile(
+    r"blas_.*|.*_seconds|solves_.*|simd_kernel|libraries|ranks|slurm_job|created|updated|commit"
+    r"|version"
+)
 
 
 def load(path: str | os.PathLike[str]) -> xr.Dataset:
@@ -50,5 +57,7 @@ def name_decoder(data: xr.Dataset, name: str) -> xr.Dataset:
     for variable in map(str, data.data_vars):
         if variable.endswith(("_epsilon", "_coverage")):
             named[variable] = named[variable].copy(data=np.full(data[variable].shape, np.nan))
+    named = named.drop_vars([name for name in named if OF_THE_PROGRAM.fullmatch(str(name))])
+    named.attrs = {k: v for k, v in data.attrs.items() if not OF_THE_PROGRAM.fullmatch(k)}
     named.encoding = {**data.encoding, "decoder": name}
     return named

@@ -23,7 +23,7 @@ REINSTALL = (
 SIGNATURES: dict[str, list[type]] = {
     "solver_create": [c_void_p, c_size_t, c_size_t, c_char_p, c_size_t, c_void_p, c_void_p],
     "solve": [c_void_p, c_void_p, c_void_p, c_size_t, c_void_p, c_void_p, c_void_p],
-    "trials_create": [c_void_p, c_char_p, c_char_p, c_size_t, c_void_p, c_void_p],
+    "trials_create": [c_void_p, c_char_p, c_size_t, c_void_p, c_void_p],
     "trials_step": [c_void_p],
     "trials_save": [c_void_p, c_char_p],
 }

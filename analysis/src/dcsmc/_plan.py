@@ -21,7 +21,7 @@ def _check_unchanged(data: xr.Dataset, path: FilePath) -> None:
         stored = name_decoder(stored, data.encoding["decoder"])
     if all(name in data.variables and data[name].equals(stored[name]) for name in stored.variables):
         return
-    if data.attrs.get("updated") != stored.attrs["updated"] or data.sizes == stored.sizes:
+    if data.attrs.get("updated") != stored.attrs.get("updated") or data.sizes == stored.sizes:
         raise ValueError("the Dataset or its file has changed since it was read; load it again")
     raise ValueError(
         "a plan is made from a whole result, and this is a selection; choose the values of swept "

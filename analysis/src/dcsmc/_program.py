@@ -16,6 +16,7 @@ from ._messages import Bar, is_watched, say, warn, with_aliases
 
 DONE, BAD_INPUT, STOPPED_EARLY, NOT_LOADED = 0, 2, 75, 127
 PROGRESS = re.compile(r"\d+/\d+ \w+ \((\d+)%\).*")
+WAITING = re.compile(r"\[(#* *)\] (.*)")  # a bar with no count, as for a long set-up
 
 
 @dataclass(frozen=True)
@@ -51,11 +52,16 @@ class Transcript:
             if progress:
                 self.pass_on()
         elif progress:
-            self.pass_on()
-            if self.bar.is_due():
-                self.bar.update(int(progress[1]) / 100, progress[0])
+            self._show(int(progress[1]) / 100, progress[0])
+        elif waiting := WAITING.fullmatch(line):
+            self._show(waiting[1].count("#") / max(1, len(waiting[1])), waiting[2])
         else:
             self.foreign.append(line)
+
+    def _show(self, share: float, text: str) -> None:
+        self.pass_on()
+        if self.bar.is_due():
+            self.bar.update(share, text)
 
     def pass_on(self) -> None:
         message, self.held = self.held, None

@@ -3,6 +3,7 @@
 import contextlib
 import ctypes
 import math
+import os
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from ctypes import c_char_p, c_double, c_uint64, c_void_p
@@ -15,7 +16,7 @@ import numpy.typing as npt
 import xarray as xr
 
 from . import _native as native
-from ._experiment import Source, experiment_text, prepare, scratch_file
+from ._experiment import Source, path_of, prepare, scratch_file
 from ._files import load, load_and_keep, name_decoder
 from ._messages import Bar, is_watched, say
 from ._solve import Array, Solution, reals
@@ -68,7 +69,7 @@ class Step(ctypes.Structure):
 
     _fields_ = (
         ("kind", c_uint64),
-        ("note", c_char_p),
+        *((name, c_char_p) for name in ("note", "positions_hash", "field_hash")),
         *((name, c_uint64) for name in ("points", "trials")),
         *((name, c_char_p) for name in ("swept", "basis_name")),
         *((name, c_uint64) for name in ("n", "cells")),
@@ -100,22 +101,18 @@ class Trials:
     def __init__(self, source: Source, keys: Mapping[str, Any]) -> None:
         self._library, self._handle = native.bridge(), c_void_p()
         self._step, self._error = Step(), native.Error()
+        if isinstance(source, str | os.PathLike) and h5py.is_hdf5(path_of(source)):
+            source = load(source)
         self._experiment = experiment = prepare(source, {**keys, "decoder": "joint"})
         self._points_begun = 0
         self.estimate: Array = np.empty(0)
-        path = stored = None
-        if experiment.path is not None:
-            (path,) = native.strings([experiment.path])
-            if h5py.is_hdf5(experiment.path):
-                stored = experiment_text(load(experiment.path)).encode()
+        path = None if experiment.path is None else native.strings([experiment.path])[0]
         # The C code may keep pointers into its arguments.
-        self._arguments = (
-            path,
-            stored,
-            len(experiment.settings),
-            native.strings(experiment.settings),
-        )
+        self._arguments = (path, len(experiment.settings), native.strings(experiment.settings))
         self._call("create", ctypes.byref(self._handle), *self._arguments, ctypes.byref(self._step))
+        hashes = {name: getattr(self._step, name).decode() for name in experiment.hashes}
+        if change := experiment.change_of_data(hashes):
+            raise ValueError(change)
         for line in (self._step.note or b"").decode(errors="replace").splitlines():
             say(experiment.with_aliases(line))
 
