@@ -67,6 +67,24 @@ static dcs_code adopt_readings(dcs_readings *readings, bool center, dcs_site_dra
     return DCS_OK;
 }
 
+/* A refusal may come of a wrong guess at the layout, so it then names the way out. */
+static dcs_code read_table(dcs_table *table, const dcs_field_layout *layout, dcs_gap_policy gaps,
+                           dcs_site_draft *draft, dcs_readings *readings, dcs_error *error)
+{
+    const dcs_code code = layout->is_long
+                              ? dcs_long_table_read(table, layout, gaps, draft, readings, error)
+                              : dcs_wide_table_read(table, layout, gaps, draft, readings, error);
+    if (code == DCS_BAD_INPUT && layout->is_in_doubt) {
+        dcs_error_advise(
+            error,
+            layout->is_long
+                ? "field_columns = TIME, NODE, VALUE or field_columns = wide settles the layout, "
+                  "which was guessed"
+                : "if the table has one reading a row, set field_columns = TIME, NODE, VALUE");
+    }
+    return code;
+}
+
 dcs_code dcs_field_parse(dcs_text text, const dcs_parameters *keys, dcs_site_draft *draft,
                          dcs_error *error)
 {
@@ -76,9 +94,7 @@ dcs_code dcs_field_parse(dcs_text text, const dcs_parameters *keys, dcs_site_dra
     dcs_readings readings;
     DCS_TRY(dcs_table_open(draft->scratch, text, rules, &table, error));
     DCS_TRY(dcs_field_layout_decide(&table, keys->field_columns, draft, &layout, error));
-    DCS_TRY(layout.is_long
-                ? dcs_long_table_read(&table, &layout, keys->gaps, draft, &readings, error)
-                : dcs_wide_table_read(&table, &layout, keys->gaps, draft, &readings, error));
+    DCS_TRY(read_table(&table, &layout, keys->gaps, draft, &readings, error));
     const size_t unmatched = strlen(draft->record); /* those ids have had their own notes */
     DCS_TRY(dcs_close_gaps(&readings, keys->gaps, draft, error));
     DCS_TRY(adopt_readings(&readings, keys->center, draft, error));

@@ -70,6 +70,13 @@ static void find_date_parts(const dcs_row *first, dcs_field_layout *layout)
     }
 }
 
+/* As in 201401310600. With 8 digits, it could as well be an id or a reading. */
+static bool is_packed_time(const char *cell)
+{
+    const bool recent = strncmp(cell, "19", 2) == 0 || strncmp(cell, "20", 2) == 0;
+    return recent && dcs_cell_is_whole(cell) && strlen(cell) >= 12 && dcs_is_packed_date(cell);
+}
+
 /* `leading` says that only row numbers come before the column. */
 static dcs_column_role role_of(const dcs_field_layout *layout, const dcs_row *first, size_t i,
                                bool leading, const dcs_site_draft *draft)
@@ -81,7 +88,8 @@ static dcs_column_role role_of(const dcs_field_layout *layout, const dcs_row *fi
     if (dcs_ids_find(&draft->index, name, &node)) {
         return DCS_COLUMN_NODE;
     }
-    if (dcs_names_time(name, leading) || layout->columns[i].part != DCS_TIME_ANY) {
+    if (dcs_names_time(name, leading) || layout->columns[i].part != DCS_TIME_ANY ||
+        (is_packed_time(cell) && !dcs_names_ids(name))) {
         return DCS_COLUMN_TIME;
     }
     if (leading && layout->has_header &&

@@ -10,7 +10,7 @@ enum { DCS_MAX_TIME_COLUMNS = 8 };
 /* In a wide table. */
 typedef enum {
     DCS_COLUMN_NODE,
-    DCS_COLUMN_TIME,       /* known by its name */
+    DCS_COLUMN_TIME,       /* known by its name, or by a packed date */
     DCS_COLUMN_ROW_NUMBER, /* known by its name, or its lack of one */
     DCS_COLUMN_TEXT,       /* known by its first cell, so the others must not be numbers either */
     DCS_COLUMN_COUNTER     /* known by being one too many, so its numbers must rise */
@@ -32,7 +32,7 @@ typedef struct {
     size_t time[DCS_MAX_TIME_COLUMNS];
     bool is_long;
     size_t node, value; /* their columns, in a long table */
-    bool may_be_long;   /* a wide table that is in doubt */
+    bool is_in_doubt;   /* the file did not settle whether it is long, or its columns */
 } dcs_field_layout;
 
 /* The layout that `table`, which holds its data alone, has if it is wide. `header` has a count of 0

@@ -1,5 +1,6 @@
 #include "input/field_layout.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -197,7 +198,8 @@ static int score_as_ids(const decision *d, const dcs_profile *p)
     const bool by_default = is_text(p) && !d->time_is_guessed && recurs &&
                             list_values(d, p->column, &value).count == 1 &&
                             d->layout->count == d->layout->time_count + 2;
-    const bool shown = p->different >= 2 && (grid || by_name || by_default);
+    const bool one_snapshot = known && s->times == 1 && p->different == s->rows;
+    const bool shown = p->different >= 2 && (grid || by_name || by_default || one_snapshot);
     return shown ? 1 + named + 2 * grid + 4 * known : 0;
 }
 
@@ -225,6 +227,7 @@ static dcs_code take_as_long(decision *d, const dcs_profile *ids, dcs_error *err
     }
     if (d->time_is_guessed || !is_named_ids(d, ids->column) ||
         layout->count > layout->time_count + 2) {
+        layout->is_in_doubt = true;
         dcs_note_add(d->draft->note,
                      "%s is taken to have one reading a row, with field_columns = %s, %s, %s",
                      d->table->name, time.text, dcs_column_title(layout, layout->node).text,
@@ -233,28 +236,32 @@ static dcs_code take_as_long(decision *d, const dcs_profile *ids, dcs_error *err
     return DCS_OK;
 }
 
-/* ---- 4. Any other is wide, with a note if a column could still be ids ---- */
+/* ---- 4. Any other is wide, with a note if it could still be long ---- */
 
 static void note_doubt(decision *d)
 {
     const dcs_survey *s = &d->survey;
-    bool unlike_readings = count_node_columns(d->layout) <= 2 + (size_t)d->time_is_guessed ||
-                           (!d->time_is_guessed && 3 * s->times <= 2 * s->rows);
+    const bool times_recur = !d->time_is_guessed && 3 * s->times <= 2 * s->rows;
+    bool unlike_readings =
+        times_recur || count_node_columns(d->layout) <= 2 + (size_t)d->time_is_guessed;
     for (const dcs_profile *p = s->profiles; p < s->profiles + s->count; p++) {
         unlike_readings = unlike_readings || 2 * p->fractions > p->numbers;
     }
-    for (const dcs_profile *p = s->profiles; p < s->profiles + s->count; p++) {
+    char sign[48] = "";
+    for (const dcs_profile *p = s->profiles; p < s->profiles + s->count && !*sign; p++) {
         const bool recurs = p->different >= 2 && 2 * p->different <= s->rows;
         const bool named = is_named_ids(d, p->column) && p->different < s->rows;
         if (p->fractions == 0 && p->texts + p->numbers == s->rows &&
             (named || (recurs && (unlike_readings || is_text(p))))) {
-            d->layout->may_be_long = true;
-            dcs_note_add(d->draft->note,
-                         "%s is taken to have one snapshot a row, though column %zu could be ids; "
-                         "if it has one reading a row, set field_columns = TIME, NODE, VALUE",
-                         d->table->name, p->column + 1);
-            return;
+            snprintf(sign, sizeof sign, "column %zu could be ids", p->column + 1);
         }
+    }
+    d->layout->is_in_doubt = *sign || times_recur;
+    if (d->layout->is_in_doubt) {
+        dcs_note_add(d->draft->note,
+                     "%s is taken to have one snapshot a row, though %s; if it has one reading a "
+                     "row, set field_columns = TIME, NODE, VALUE",
+                     d->table->name, *sign ? sign : "rows share a time");
     }
 }
 

@@ -7,9 +7,10 @@
 
 /* Each with either sign. The last three are the fill values of climate models, of netCDF and of
  * rasters. */
-static const double codes[] = {99,      99.9,   99.99,   999,   999.9, 999.99,     6999,
-                               9999,    9999.9, 9999.99, 32767, 32768, 65535,      99999,
-                               99999.9, 999999, 9999999, 1e20,  1e30,  9.96921e36, 3.4028235e38};
+static const double codes[] = {99,     99.9,  99.99,      327.67,      327.68, 999,     999.9,
+                               999.99, 6999,  7999,       9999,        9999.9, 9999.99, 32767,
+                               32768,  65535, 99999,      99999.9,     999999, 9999999, 2147483647,
+                               1e20,   1e30,  9.96921e36, 3.4028235e38};
 
 enum { CODES = sizeof codes / sizeof *codes };
 
@@ -39,7 +40,7 @@ typedef struct {
 static bool is_surely_code(double value, range others)
 {
     const double size = fmax(fabs(others.least), fabs(others.most));
-    return others.least > others.most || fabs(value) > 3 * size ||
+    return (others.least > others.most && fabs(value) >= 999) || fabs(value) > 3 * size ||
            (value < 0 && others.most > 0 &&
             others.least - value > (others.most - others.least) / 4 && value < 1.5 * others.least);
 }

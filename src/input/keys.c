@@ -116,7 +116,7 @@ const dcs_key dcs_keys[] = {
     {KEY("signal", "field", PATH, field), .synonym = "data",
      .help = "A table of measured snapshots or single readings, to use in place of synthetic signals."},
     {KEY("signal", "field_columns", WORDS, field_columns), .idle = &without_field,
-     .rule = "three names, or numbers from 1", .synonym = "columns",
+     .rule = "three or more names, or numbers from 1; or the word wide", .synonym = "columns",
      .help = "The columns of the time, the node and the value in a field that has one reading a row."},
     {KEY("signal", "missing", WORDS, missing), .idle = &without_field, .synonym = "na_values",
      .help = "Further codes that mark a gap in the field, beside empty cells, NA and the like."},
@@ -160,7 +160,7 @@ const dcs_key dcs_keys[] = {
      .synonym = "iterations",
      .help = "The number of rounds of consensus."},
     {KEY("grid", "R", LIST, R), ABOVE(0, 1e60), .initial_list = "10", .synonym = "radius",
-     .help = "The radio range, in node spacings or in the units of the positions."},
+     .help = "The radio range, in node spacings, in the units of the positions, or in km if those are degrees."},
 
     {KEY("run", "trials", COUNT, trials), WHOLE(1, 4e9), .initial = 1000,
      .effect = DCS_CHANGES_LENGTH, .synonym = "runs",

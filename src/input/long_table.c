@@ -156,7 +156,8 @@ static dcs_code refuse_conflict(const reader *r, size_t later, dcs_error *error)
     }
     return DCS_REFUSE_AT(r->table->name, r->table->lines[later].number, error,
                          "the reading of '%s' is given twice for one time, as %s here and as %s on "
-                         "line %zu; remove one or average them, or give field_columns every column "
+                         "line %zu; remove one or average them, keep the rows of one quantity, or "
+                         "give field_columns every column "
                          "of the time",
                          dcs_excerpt_of(r->draft->site.ids[second->node]).text,
                          dcs_format_real(second->value).text, dcs_format_real(first->value).text,

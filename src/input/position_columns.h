@@ -8,8 +8,9 @@
 
 typedef struct {
     size_t count;
-    size_t id, x, y, z; /* all but x may be DCS_NO_COLUMN */
-    bool in_degrees;    /* x is the longitude, and y the latitude */
+    size_t id, x, y, z;             /* all but x may be DCS_NO_COLUMN */
+    bool in_degrees;                /* x is the longitude, and y the latitude */
+    bool counts_west, counts_south; /* the header says so, as in "Longitude (°W)" */
     bool has_header;
     bool has_unit; /* the header says more than "x", so the user has thought about it */
 } dcs_position_columns;

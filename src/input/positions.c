@@ -29,6 +29,10 @@ static dcs_code read_angle(const reader *r, size_t column, double *degrees, dcs_
         *degrees = angle.degrees;
         return DCS_OK;
     }
+    if (dcs_kind_of_cell(cell) == DCS_CELL_MISSING) {
+        dcs_error_set(error, DCS_BAD_INPUT, "the value is missing; fill it in, or remove the row");
+        return dcs_table_blame(&r->table, &r->row, column, label, error);
+    }
     dcs_error_set(error, DCS_BAD_INPUT,
                   "'%s' is not a %s; write one such as %s, and check the order of the columns",
                   dcs_excerpt_of(cell).text, label,
@@ -75,6 +79,19 @@ static dcs_code read_node(reader *r, size_t node, dcs_error *error)
         site->ids[node] = dcs_pool_print(r->draft->pool, "%s", id);
     }
     return dcs_pool_check(r->draft->pool, error);
+}
+
+/* For angles under a header that says west or south. One that is negative shows that they have the
+ * usual signs all the same. */
+static void negate_if_unsigned(double *degrees, size_t nodes)
+{
+    bool has_sign = false;
+    for (size_t k = 0; k < nodes; k++) {
+        has_sign = has_sign || degrees[k] < 0;
+    }
+    for (size_t k = 0; k < nodes && !has_sign; k++) {
+        degrees[k] = -degrees[k];
+    }
 }
 
 /* A patch of at most 20 by 20, far from the origin for its size, within ±180 by ±90, and given to
@@ -164,6 +181,8 @@ dcs_code dcs_positions_parse(dcs_text text, dcs_site_draft *draft, dcs_error *er
     for (size_t node = 0; node < nodes; node++) {
         DCS_TRY(read_node(&r, node, error));
     }
+    negate_if_unsigned(site->x, r.columns.counts_west ? nodes : 0);
+    negate_if_unsigned(site->y, r.columns.counts_south ? nodes : 0);
     site->positions_layout = describe(&r);
     return check_nodes(&r, error);
 }

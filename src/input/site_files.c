@@ -1,10 +1,12 @@
 #include "input/site_files.h"
 
 #include <inttypes.h>
+#include <math.h>
 
 #include "input/field.h"
 #include "input/positions.h"
 #include "input/projection.h"
+#include "network/layout.h"
 #include "text/scan.h"
 
 static dcs_code read_named_file(dcs_pool *scratch, const dcs_draft *draft, const dcs_key *key,
@@ -32,6 +34,26 @@ static void note_encoding(dcs_text text, const dcs_site_draft *reading)
     }
 }
 
+/* The default R means nothing in km. If it leaves the site in pieces, R becomes the least number of
+ * two digits that joins them. */
+static dcs_code widen_default_radius(dcs_draft *draft, const dcs_site_draft *reading,
+                                     dcs_error *error)
+{
+    const dcs_layout layout = {DCS_TOPOLOGY_FILE, reading->nodes, reading->site.x, reading->site.y,
+                               NULL};
+    double needed = 0, *radius = draft->values.R.values;
+    DCS_TRY(dcs_layout_connecting_radius(&layout, &needed, error));
+    if (needed > *radius) {
+        const double step = pow(10, floor(log10(needed)) - 1);
+        *radius = ceil(needed / step) * step;
+        dcs_note_add(&draft->note,
+                     "R is taken as %g km, just enough to connect the network; set it to the "
+                     "range of the radios",
+                     *radius);
+    }
+    return DCS_OK;
+}
+
 /* Reads the positions and the field, which settle N. */
 static dcs_code read_site(dcs_pool *scratch, dcs_draft *draft, dcs_site_draft *reading,
                           dcs_error *error)
@@ -52,13 +74,21 @@ static dcs_code read_site(dcs_pool *scratch, dcs_draft *draft, dcs_site_draft *r
         DCS_TRY(dcs_field_parse(text, v, reading, error));
         note_encoding(text, reading);
     }
+    const bool in_km = reading->in_degrees;
     DCS_TRY(dcs_project(reading, error));
+    if (in_km && dcs_draft_given(draft, DCS_KEY(R)) == DCS_FROM_DEFAULT) {
+        DCS_TRY(widen_default_radius(draft, reading, error));
+    }
     if (nodes_given && reading->nodes != v->nodes) {
         return DCS_REFUSE_KEY(draft, DCS_KEY(nodes), error,
                               "%" PRIu64 " disagrees with the %zu nodes taken from %s; leave N out",
                               v->nodes, reading->nodes, v->positions ? v->positions : v->field);
     }
     v->nodes = reading->nodes ? reading->nodes : v->nodes;
+    if (v->positions && !v->field && v->sparsity > v->nodes &&
+        dcs_draft_given(draft, DCS_KEY(sparsity)) == DCS_FROM_DEFAULT) {
+        v->sparsity = v->nodes;
+    }
     return DCS_OK;
 }
 

@@ -18,6 +18,12 @@ typedef struct {
 static dcs_code check_names(const reader *r, dcs_error *error)
 {
     const dcs_field_layout *layout = r->layout;
+    if (layout->count > 2 && dcs_names_ids(layout->columns[0].name) &&
+        dcs_is_date_or_clock(layout->columns[layout->count - 1].name)) {
+        return DCS_REFUSE_AT(r->table->name, layout->line, error,
+                             "the table seems to have one node a row and one time a column; "
+                             "transpose it");
+    }
     dcs_listing unused = {0};
     for (size_t i = 0; layout->has_header && i < layout->count; i++) {
         const dcs_column *column = &layout->columns[i];
@@ -166,29 +172,19 @@ static void note_unconfirmed(const reader *r, const dcs_readings *readings)
     }
 }
 
-static dcs_code read_table(reader *r, dcs_gap_policy gaps, dcs_readings *readings, dcs_error *error)
-{
-    const bool nodes_known = r->draft->nodes > 0;
-    DCS_TRY(dcs_row_create(r->draft->scratch, r->table, &r->row, error));
-    DCS_TRY(check_names(r, error));
-    DCS_TRY(assign_nodes(r, error));
-    DCS_TRY(dcs_readings_create(r->table, r->table->count, r->draft, readings, error));
-    DCS_TRY(read_snapshots(r, readings, error));
-    if (!nodes_known) {
-        note_unconfirmed(r, readings);
-    }
-    return gaps == DCS_GAPS_FILL && r->layout->time_count > 0 ? read_times(r, readings, error)
-                                                              : DCS_OK;
-}
-
 dcs_code dcs_wide_table_read(dcs_table *table, const dcs_field_layout *layout, dcs_gap_policy gaps,
                              dcs_site_draft *draft, dcs_readings *readings, dcs_error *error)
 {
     reader r = {.table = table, .layout = layout, .draft = draft};
-    const dcs_code code = read_table(&r, gaps, readings, error);
-    if (code == DCS_BAD_INPUT && layout->may_be_long) {
-        dcs_error_advise(error, "if the table has one reading a row, set field_columns = TIME, "
-                                "NODE, VALUE");
+    const bool nodes_known = draft->nodes > 0;
+    DCS_TRY(dcs_row_create(draft->scratch, table, &r.row, error));
+    DCS_TRY(check_names(&r, error));
+    DCS_TRY(assign_nodes(&r, error));
+    DCS_TRY(dcs_readings_create(table, table->count, draft, readings, error));
+    DCS_TRY(read_snapshots(&r, readings, error));
+    if (!nodes_known) {
+        note_unconfirmed(&r, readings);
     }
-    return code;
+    return gaps == DCS_GAPS_FILL && layout->time_count > 0 ? read_times(&r, readings, error)
+                                                           : DCS_OK;
 }

@@ -62,6 +62,9 @@ bool dcs_scan_angle(const char *text, dcs_angle *angle)
     if (dcs_scan_real(text, '.', &angle->degrees) || dcs_scan_real(text, ',', &angle->degrees)) {
         return true;
     }
+    if (*text && text[strlen(text) - 1] == '-') { /* a sign, and no mark between two parts */
+        return false;
+    }
     static const char *const minus[] = {"-", "\u2212", NULL}, *const plus[] = {"+", NULL};
     const bool negative = skip_one_of(&text, minus);
     skip_one_of(&text, plus);

@@ -177,6 +177,12 @@ static double packed_time(const char *cell)
     return sound ? start_of_day(s.numbers[0], s.numbers[1], s.numbers[2]) + s.clock - s.zone : NAN;
 }
 
+bool dcs_is_packed_date(const char *cell)
+{
+    return strspn(cell, decimal_digits) >= 8 && strlen(cell) < LONGEST_CELL &&
+           isfinite(packed_time(cell));
+}
+
 static bool scan_plain(const char *cell, double *value)
 {
     return dcs_scan_real(cell, strchr(cell, ',') ? ',' : '.', value);

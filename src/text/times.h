@@ -24,6 +24,9 @@ typedef enum {
 /* Whether `cell` is a date, a clock time or both. A plain number is neither. */
 bool dcs_is_date_or_clock(const char *cell);
 
+/* Whether `cell` is a date without separators, as in 20140131 and 20140131060000. */
+bool dcs_is_packed_date(const char *cell);
+
 /* Reads `count` texts into as many finite `times`, and says whether it could read them all. A text
  * is `width` cells with "\n" between them, which hold `parts`. Dates and clock times come out in
  * seconds.

@@ -192,9 +192,17 @@ def test_the_docs_table_of_keys_is_the_programs():
 
 def test_the_docs_examples_load(tmp_path):
     (study,) = examples("docs/experiment.md", "ini")
-    positions, field = examples("docs/input-files.md", "csv")
-    files = {"study.ini": study, "positions.csv": positions, "field.csv": field}
+    positions, wide, long = examples("docs/input-files.md", "csv")
+    files = {"study.ini": study, "positions.csv": positions, "wide.csv": wide, "long.csv": long}
     folder = write_study(tmp_path / "docs", files).parent
     assert settings(dcsmc("check", folder / "study.ini").stdout)["trials"] == "10000"
-    site = dcsmc("check", positions="positions.csv", field="field.csv", R=15, cwd=folder)
-    assert settings(site.stdout)["N"] == "3"
+    nodes = {"positions": "positions.csv"}
+    for keys in (
+        nodes,
+        {"field": "wide.csv"},
+        nodes | {"field": "wide.csv"},
+        {"field": "long.csv"},
+    ):
+        site = dcsmc("check", cwd=folder, **keys)
+        assert settings(site.stdout)["N"] == "3"
+        assert site.stderr == ""

@@ -65,6 +65,22 @@ static inline dcs_code load_path(const char *path, const char *const *overrides)
 #define LOAD_WITH(text, ...) (write_text("e.ini", text), LOAD_PATH("e.ini", __VA_ARGS__))
 #define LOAD(text) LOAD_WITH(text, NULL)
 
+/* `positions` and `setting` may be NULL. */
+static inline dcs_code load_field(const char *positions, const char *text, const char *setting)
+{
+    write_text("f.csv", text);
+    write_text("p.csv", positions ? positions : "");
+    return LOAD_PATH(NULL, "field=f.csv", positions ? "positions=p.csv" : "topology=ring", setting);
+}
+
+/* Compares the field with the values, snapshot after snapshot. */
+#define ASSERT_VALUES(...)                                                                         \
+    do {                                                                                           \
+        const double expected[] = {__VA_ARGS__};                                                   \
+        assert_int_equal(site.snapshots *loaded.nodes, COUNT(expected));                           \
+        assert_memory_equal(site.field, expected, sizeof expected);                                \
+    } while (0)
+
 static inline const char *printed(const dcs_parameters *parameters)
 {
     const char *text = NULL;

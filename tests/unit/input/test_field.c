@@ -4,14 +4,6 @@ static const char named[] = "id,x,y\nA,0,0\nSt B,1,0\nC,0,1\n";
 static const char numbered[] = "id,x,y\n11,0,0\n12,1,0\n13,0,1\n";
 static const char unnamed[] = "x,y\n0,0\n1,0\n0,1\n";
 
-/* `positions` may be NULL. */
-static dcs_code load_field(const char *positions, const char *text, const char *setting)
-{
-    write_text("f.csv", text);
-    write_text("p.csv", positions ? positions : "");
-    return LOAD_PATH(NULL, "field=f.csv", positions ? "positions=p.csv" : "topology=ring", setting);
-}
-
 static void assert_field(const char *positions, const char *text, const char *ids)
 {
     static const double field[] = {1.5, 2, -3, 4, 5.25, 6.5};
