@@ -162,6 +162,16 @@ static bool forms_grid(const dcs_survey *s, const dcs_profile *p)
            10 * p->pairs >= 9 * s->rows && p->different <= 2 * s->crowd;
 }
 
+/* A few whole readings can form a grid by chance, above all with another column of readings for the
+ * time. It is seldom a full one. */
+static bool is_beyond_chance(const decision *d, const dcs_profile *p)
+{
+    const dcs_survey *s = &d->survey;
+    const bool full = p->pairs == s->rows && 10 * s->rows >= 8 * s->times * p->different &&
+                      s->rows >= 2 * d->layout->count;
+    return p->fractions == 0 && s->rows >= 6 && (full || !d->time_is_guessed);
+}
+
 /* The columns that could hold the value if `node` holds the ids. */
 static dcs_listing list_values(const decision *d, size_t node, size_t *value)
 {
@@ -190,9 +200,7 @@ static int score_as_ids(const decision *d, const dcs_profile *p)
     const dcs_survey *s = &d->survey;
     const bool named = is_named_ids(d, p->column), known = 2 * p->known > s->rows;
     const bool recurs = p->different < s->rows || s->times == 1;
-    /* Without the name or text, a few whole readings could form a grid by chance. */
-    const bool grid =
-        forms_grid(s, p) && (named || (p->fractions == 0 && s->rows >= 6) || is_text(p));
+    const bool grid = forms_grid(s, p) && (named || is_text(p) || is_beyond_chance(d, p));
     size_t value = 0;
     const bool by_name = named && recurs && p->fractions == 0;
     const bool by_default = is_text(p) && !d->time_is_guessed && recurs &&
@@ -252,7 +260,7 @@ static void note_doubt(decision *d)
         const bool recurs = p->different >= 2 && 2 * p->different <= s->rows;
         const bool named = is_named_ids(d, p->column) && p->different < s->rows;
         if (p->fractions == 0 && p->texts + p->numbers == s->rows &&
-            (named || (recurs && (unlike_readings || is_text(p))))) {
+            (named || forms_grid(s, p) || (recurs && (unlike_readings || is_text(p))))) {
             snprintf(sign, sizeof sign, "column %zu could be ids", p->column + 1);
         }
     }

@@ -94,6 +94,13 @@ TEST(a_table_that_may_be_long_is_never_wide_in_silence)
     }
 }
 
+TEST(whole_readings_that_happen_to_recur_are_still_a_wide_table)
+{
+    assert_ok(load_field(
+        NULL, "a,b,c\n18,18,18\n21,22,23\n23,22,21\n23,22,18\n19,23,18\n19,22,23\n", NULL));
+    assert_ids("a|b|c|");
+}
+
 TEST(the_positions_order_the_nodes_and_show_the_ids_of_one_snapshot)
 {
     static const char positions[] = "id,x\n3,0\n1,1\n2,2\n";
@@ -181,6 +188,7 @@ int main(void)
         cmocka_unit_test(the_header_or_the_shape_shows_a_long_table),
         cmocka_unit_test(field_columns_names_or_numbers_the_columns),
         cmocka_unit_test(a_table_that_may_be_long_is_never_wide_in_silence),
+        cmocka_unit_test(whole_readings_that_happen_to_recur_are_still_a_wide_table),
         cmocka_unit_test(the_positions_order_the_nodes_and_show_the_ids_of_one_snapshot),
         cmocka_unit_test(one_instant_may_be_written_in_two_zones),
         cmocka_unit_test(a_reading_may_be_repeated_but_not_contradicted),
