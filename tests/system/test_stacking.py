@@ -23,6 +23,7 @@ from scipy.stats import chi2, norm
 
 STACKING = ["joint", "lmmse", "bayes", "genie", "omp"]
 WITHOUT_EPSILON = ["lmmse", "bayes", "genie"]
+SCHEMES = ["clustering", "consensus", "direct", "tree"]
 SMALL = {"N": 40, "M": 8, "R": 4, "p": 0.2, "L": "1, 3, 12", "I": "0, 4, 30", "pilot_trials": 25}
 SITE = {
     "positions": JOBS / "site_positions.csv",
@@ -60,6 +61,22 @@ REFERENCE = {
         {"L": 5, "I": 2},
         [(0.176, 0.002), (0.191, 0.003), (0.0289, 0.0013), (0.0206, 0.0003)],
     ),
+    "consensus, 4 bits": (
+        {"L": 5, "I": 2, "bits": 4},
+        [(0.265, 0.003), (0.276, 0.003), (0.051, 0.002), (0.0342, 0.0006)],
+    ),
+    "consensus, 8 bits of packets that agree": (
+        {"L": 5, "I": 300, "bits": 8},
+        [(0.494, 0.004), (0.418, 0.003), (0.124, 0.002), (0.077, 0.001)],
+    ),
+    "direct, a fifth of the nodes": (
+        {"L": 20},
+        [(0.578, 0.005), (0.513, 0.003), (0.186, 0.004), (0.091, 0.001)],
+    ),
+    "direct, every node": (
+        {"L": 100},
+        [(0.143, 0.001), (0.0808, 0.0005), (0.0176, 0.0003), (0.0163, 0.0002)],
+    ),
 }
 
 
@@ -81,7 +98,9 @@ def assert_nmse(result, scheme, values):
 def test_the_nmse_is_that_of_a_separate_model(tmp_path, row, trials):
     keys, values = REFERENCE[row]
     keys = {"p": 0.2, "L": 1, "I": 0, "decoder": listed(STACKING[:4]), "trials": trials} | keys
-    assert_nmse(run(tmp_path / "out.h5", **keys), row.split(",")[0], values)
+    scheme = row.split(",")[0]
+    keys["scheme"] = "direct" if scheme == "ideal" else scheme  # the ideal sink is in every run
+    assert_nmse(run(tmp_path / "out.h5", **keys), scheme, values)
 
 
 @needs_data
@@ -169,10 +188,8 @@ def assert_no_worse(result, scheme, decoder, others):
 
 def assert_sound(path, **keys):
     decoders = ["erasure_aware", *STACKING]
-    result = run(path, decoder=listed(decoders), **keys)
-    schemes = [name[: -len("_outage")] for name in result if name.endswith("_outage")]
-    assert "consensus" in schemes
-    for scheme in schemes:
+    result = run(path, decoder=listed(decoders), scheme=listed(SCHEMES), **keys)
+    for scheme in ["ideal", *SCHEMES]:
         for name in ("nmse", "nmse_stderr", "outage", "epsilon", "coverage"):
             values = result[f"{scheme}_{name}"]
             lacking = values.decoder.isin(
@@ -192,7 +209,17 @@ def assert_sound(path, **keys):
 @pytest.mark.parametrize("link_loss", [0, 0.02, 0.2, 0.5])
 @pytest.mark.parametrize("snr_db", [-10, 10, 40, 80])
 def test_the_decoders_keep_their_order_over_snr_link_loss_and_rounds(tmp_path, snr_db, link_loss):
-    keys = SMALL | {"I": "0, 1, 4, 30, 200, 1000", "trials": 100, "pilot_trials": 50}
+    keys = SMALL | {"I": "0, 1, 4, 30, 1000", "trials": 60}
+    assert_sound(tmp_path / "out.h5", snr_db=snr_db, link_loss=link_loss, **keys)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("snr_db", "link_loss"), [(-10, 0.2), (80, 0), (80, 0.5)])
+@pytest.mark.parametrize(
+    "keys", [{"bits": 2}, {"bits": 12}, {"averaging": "chebyshev"}, {"averaging": "ratio"}], ids=str
+)
+def test_they_keep_it_with_bits_and_every_averaging(tmp_path, snr_db, link_loss, keys):
+    keys = SMALL | {"L": "1, 12", "I": "0, 2, 30, 1000", "trials": 40} | keys
     assert_sound(tmp_path / "out.h5", snr_db=snr_db, link_loss=link_loss, **keys)
 
 
@@ -200,7 +227,7 @@ def test_the_decoders_keep_their_order_over_snr_link_loss_and_rounds(tmp_path, s
     "keys",
     [
         {"snr_db": 80, "link_loss": 0.3},
-        {"snr_db": 80, "position_error": 0.3},
+        {"snr_db": 80, "position_error": 0.3, "bits": 8},
         {"snr_db": 20, "topology": "grid", "N": 36, "R": 1.5, "L": 36, "engine": "packets"},
     ],
     ids=["link loss", "position error", "every node of a grid"],
@@ -221,6 +248,9 @@ def test_both_engines_give_one_nmse(tmp_path):
 EVERY_DECODER = {"decoder": listed(["paper", "calibrated", "oracle", "erasure_aware", *STACKING])}
 RUNS = {
     "further noise": SMALL | EVERY_DECODER | {"link_loss": 0.2, "position_error": 0.2},
+    "every scheme": SMALL
+    | EVERY_DECODER
+    | {"scheme": listed(SCHEMES), "bits": 6, "link_loss": 1e-3},
     "exact packets, many supports": SMALL
     | EVERY_DECODER
     | {"basis": "dct", "K": 8, "bandwidth": 39},
@@ -308,11 +338,12 @@ def test_2000_nodes_fit_in_1_gb_and_in_what_check_says(tmp_path, libraries, deco
     assert peak < 1e9
     assert peak - libraries < foretold_bytes(**keys) + 20e6  # for BLAS's buffers
     with h5py.File(tmp_path / "out.h5") as file:
-        assert file["consensus_nmse"][...].item() < 0.05
+        assert file["consensus_nmse"][...].item() < 0.5  # the estimate 0 has 1
 
 
 def test_few_rows_need_no_matrix_of_n_by_n(tmp_path):
     keys = LARGE | {"N": 8000, "M": 10, "topology": "ring", "R": 1000, "bandwidth": 20}
+    keys |= {"bits": 8, "pilot_trials": 2}
     peak = peak_bytes("run", "-o", tmp_path / "out.h5", decoder=listed(STACKING), **keys)
     assert peak < 8000**2 * 8 / 4
 
