@@ -15,9 +15,8 @@ static const double LEAST_NOISE = 1e-12;
 
 typedef struct {
     dcs_band band;
-    double variance;    /* E/K */
-    double *matrix, *y; /* of the sparse model */
-    double *log_odds;
+    double variance;      /* E/K */
+    double *matrix, *y;   /* of the sparse model */
     dcs_support_sum *sum; /* NULL if the supports are too many */
     dcs_propagation *propagation;
     dcs_coefficients coefficients;
@@ -58,8 +57,7 @@ static dcs_code create(dcs_pool *pool, const dcs_decoder *decoder, const dcs_dec
     *self = (bayes){.band = band,
                     .variance = setup->source->energy / (double)setup->source->sparsity,
                     .matrix = DCS_TAKE(pool, double, (rows * dcs_band_columns(band))),
-                    .y = DCS_TAKE(pool, double, rows),
-                    .log_odds = DCS_TAKE(pool, double, band.groups)};
+                    .y = DCS_TAKE(pool, double, rows)};
     DCS_TRY(dcs_coefficients_create(pool, setup, &self->coefficients, error));
     return is_exact(band, rows)
                ? dcs_support_sum_create(pool, band, &self->sum, error)
@@ -92,7 +90,7 @@ static dcs_code decode(void *state, const dcs_task *task, double *estimate, dcs_
     if (self->sum) {
         dcs_support_sum_mean(self->sum, &model, mean);
     } else {
-        DCS_TRY(dcs_propagate(self->propagation, &model, mean, self->log_odds, error));
+        DCS_TRY(dcs_propagate(self->propagation, &model, mean, error));
     }
     for (size_t j = 0; j < dcs_band_columns(self->band); j++) {
         mean[j] *= sqrt(self->variance);

@@ -2,16 +2,18 @@
 
 #include <lapacke.h>
 #include <math.h>
-#include <stdbool.h>
 #include <string.h>
 
 #include "base/blas.h"
 
-enum { MOST_ITERATIONS = 100, USUAL_ITERATIONS = 20, BISECTIONS = 60 };
+enum { MOST_ITERATIONS = 100, USUAL_ITERATIONS = 25, BISECTIONS = 60 };
 
-static const double STEP = 0.5;       /* the share of its way that a site moves in an iteration */
-static const double WIDEST_SITE = 4;  /* in place of a variance that is larger, or negative */
-static const double TOLERANCE = 1e-4; /* of the mean's squared change, over its variance */
+static const double STEP = 0.6;      /* the share of its way that a site moves in an iteration */
+static const double WIDEST_SITE = 4; /* in place of a variance that is larger, or negative */
+
+/* Of the mean's squared change and of the variances' mismatch, as shares of the total variance. The
+ * first alone would stop too soon at a high SNR, where the mean rests while the sites narrow. */
+static const double MEAN_TOLERANCE = 1e-4, VARIANCE_TOLERANCE = 1e-2;
 
 static const double FLOPS_PER_SECOND = 2e10;
 
@@ -21,6 +23,8 @@ struct dcs_propagation {
     double *site_mean, *site_variance; /* a and v */
     double *precision, *shift;         /* λ and h */
     double *variance;                  /* of u_j under its cavity and its true prior */
+    double *log_odds;                  /* of each group being active */
+    double *average;                   /* of the means so far */
     double *scaled;                    /* rows×columns */
     double *factor, *residual;
 };
@@ -38,6 +42,8 @@ dcs_code dcs_propagation_create(dcs_pool *pool, dcs_band band, size_t most_rows,
                             .precision = DCS_TAKE(pool, double, columns),
                             .shift = DCS_TAKE(pool, double, columns),
                             .variance = DCS_TAKE(pool, double, columns),
+                            .log_odds = DCS_TAKE(pool, double, band.groups),
+                            .average = DCS_TAKE(pool, double, columns),
                             .scaled = DCS_TAKE(pool, double, (most_rows * columns)),
                             .factor = DCS_TAKE(pool, double, (most_rows * most_rows)),
                             .residual = DCS_TAKE(pool, double, most_rows)};
@@ -47,7 +53,7 @@ dcs_code dcs_propagation_create(dcs_pool *pool, dcs_band band, size_t most_rows,
 double dcs_propagation_bytes(dcs_band band, size_t most_rows)
 {
     const double rows = (double)most_rows;
-    return sizeof(double) * ((double)dcs_band_columns(band) * (rows + 5) + rows * (rows + 1));
+    return sizeof(double) * ((double)dcs_band_columns(band) * (rows + 7) + rows * (rows + 1));
 }
 
 double dcs_propagation_seconds(dcs_band band, size_t rows)
@@ -151,10 +157,10 @@ static double prior_log_odds(dcs_band band, const double *evidence)
     return odds;
 }
 
-static void weigh_groups(const dcs_propagation *ep, double *log_odds)
+static void weigh_groups(dcs_propagation *ep)
 {
     const dcs_band band = ep->band;
-    memset(log_odds, 0, band.groups * sizeof *log_odds);
+    double *log_odds = memset(ep->log_odds, 0, band.groups * sizeof *log_odds);
     for (size_t j = band.fixed; j < ep->columns; j++) {
         const double h = ep->shift[j], precision = 1 + ep->precision[j];
         log_odds[(j - band.fixed) / band.width] += (h * h / precision - log(precision)) / 2;
@@ -165,47 +171,71 @@ static void weigh_groups(const dcs_propagation *ep, double *log_odds)
     }
 }
 
-/* Fills the mean and variance of each u_j under its cavity and its true prior. Returns whether the
- * mean has settled. */
-static bool take_moments(dcs_propagation *ep, const double *log_odds, double *mean)
+/* Fills the mean and variance of each u_j under its cavity and its true prior. Returns the squared
+ * change of the mean. */
+static double take_moments(dcs_propagation *ep, double *mean)
 {
     const dcs_band band = ep->band;
-    double change = 0, total_variance = 0;
+    double change = 0;
     for (size_t j = 0; j < ep->columns; j++) {
-        const double p = j < band.fixed ? 1 : chance(log_odds[(j - band.fixed) / band.width]);
+        const double p = j < band.fixed ? 1 : chance(ep->log_odds[(j - band.fixed) / band.width]);
         const double variance = 1 / (1 + ep->precision[j]), if_active = ep->shift[j] * variance;
         change += (p * if_active - mean[j]) * (p * if_active - mean[j]);
         mean[j] = p * if_active;
         ep->variance[j] = p * (variance + (1 - p) * if_active * if_active);
-        total_variance += ep->variance[j];
     }
-    return change < TOLERANCE * total_variance;
+    return change;
 }
 
-static void move_sites(dcs_propagation *ep, const double *mean)
+/* Returns how far the variances that the sites gave were from those that they move towards. */
+static double move_sites(dcs_propagation *ep, const double *mean)
 {
+    double mismatch = 0;
     for (size_t j = 0; j < ep->columns; j++) {
         const double variance = ep->variance[j], rest = 1 - ep->precision[j] * variance;
         const double v = variance < WIDEST_SITE * rest ? variance / rest : WIDEST_SITE;
         const double a = mean[j] + v * (mean[j] * ep->precision[j] - ep->shift[j]);
-        ep->site_variance[j] += STEP * (v - ep->site_variance[j]);
+        const double before = ep->site_variance[j];
+        mismatch += fabs(before / (1 + before * ep->precision[j]) - v / (1 + v * ep->precision[j]));
+        ep->site_variance[j] += STEP * (v - before);
         ep->site_mean[j] += STEP * (a - ep->site_mean[j]);
+    }
+    return mismatch;
+}
+
+/* Sites that wander can make a mean far longer than any likely u, whose mean square is K. */
+static void fall_back(const dcs_propagation *ep, double *mean)
+{
+    const double length = cblas_dnrm2((int)ep->columns, ep->average, 1);
+    const double scale = fmin(1, sqrt((double)dcs_band_sparsity(ep->band)) / length);
+    for (size_t j = 0; j < ep->columns; j++) {
+        mean[j] = scale * ep->average[j];
     }
 }
 
 dcs_code dcs_propagate(dcs_propagation *propagation, const dcs_sparse_model *model, double *mean,
-                       double *log_odds, dcs_error *error)
+                       dcs_error *error)
 {
-    reset_sites(propagation);
-    memset(mean, 0, propagation->columns * sizeof *mean);
+    dcs_propagation *ep = propagation;
+    reset_sites(ep);
+    memset(mean, 0, ep->columns * sizeof *mean);
+    memset(ep->average, 0, ep->columns * sizeof *ep->average);
+    double total_weight = 0;
     for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
-        DCS_TRY(whiten_by_sites(propagation, model, error));
-        find_cavities(propagation, model->rows);
-        weigh_groups(propagation, log_odds);
-        if (take_moments(propagation, log_odds, mean)) {
-            break;
+        DCS_TRY(whiten_by_sites(ep, model, error));
+        find_cavities(ep, model->rows);
+        weigh_groups(ep);
+        const double change = take_moments(ep, mean), mismatch = move_sites(ep, mean);
+        const double variance = cblas_dasum((int)ep->columns, ep->variance, 1);
+        if (change <= MEAN_TOLERANCE * variance && mismatch <= VARIANCE_TOLERANCE * variance) {
+            return DCS_OK;
         }
-        move_sites(propagation, mean);
+        const double weight = 1 / (change + mismatch);
+        total_weight += weight;
+        for (size_t j = 0; j < ep->columns; j++) {
+            ep->average[j] += weight / total_weight * (mean[j] - ep->average[j]);
+        }
     }
+    fall_back(ep, mean);
     return DCS_OK;
 }

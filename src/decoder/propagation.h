@@ -10,7 +10,10 @@
  *
  * Each iteration moves every site towards the one that gives u_j the mean and variance that it has
  * under its cavity and its true prior. In that prior the groups are independent, with odds that
- * make the expected number of active groups right. S has as many rows as Φ. */
+ * make the expected number of active groups right. S has as many rows as Φ.
+ *
+ * With barely enough rows to tell the support, the sites may never settle. The answer is then the
+ * average of the iterations' means, each weighted by how close it came to settling. */
 #ifndef DCS_DECODER_PROPAGATION_H
 #define DCS_DECODER_PROPAGATION_H
 
@@ -25,9 +28,9 @@ dcs_code dcs_propagation_create(dcs_pool *pool, dcs_band band, size_t most_rows,
 double dcs_propagation_bytes(dcs_band band, size_t most_rows);
 double dcs_propagation_seconds(dcs_band band, size_t rows);
 
-/* Fills `mean` with a value for each column, and `log_odds` with those of each group being active.
+/* Fills `mean` with a value for each column.
  * The model has the band given above, and no ‖φ_j‖² above 1e12. Fails if LAPACK does. */
 dcs_code dcs_propagate(dcs_propagation *propagation, const dcs_sparse_model *model, double *mean,
-                       double *log_odds, dcs_error *error);
+                       dcs_error *error);
 
 #endif

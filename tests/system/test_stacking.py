@@ -236,6 +236,15 @@ def test_the_decoders_keep_their_order_in_hard_cases(tmp_path, keys):
     assert_sound(tmp_path / "out.h5", **SMALL | {"trials": 40} | keys)
 
 
+@pytest.mark.parametrize("snr_db", [10, 80])
+def test_bayes_stays_near_genie_where_supports_are_too_many_to_sum(tmp_path, snr_db):
+    keys = {"N": 200, "K": 16, "bandwidth": 60, "M": 30, "R": 20, "p": 0, "L": 4, "I": 5}
+    keys |= {"scheme": "consensus", "snr_db": snr_db, "trials": 20}
+    result = run(tmp_path / "out.h5", decoder="joint, lmmse, bayes, genie", **keys)
+    joint, lmmse, bayes, genie = result.consensus_nmse.values.ravel()
+    assert bayes < 2 * genie < min(joint, lmmse)
+
+
 def test_both_engines_give_one_nmse(tmp_path):
     keys = SMALL | {"decoder": listed(STACKING), "I": "2, 6", "link_loss": 0.1, "trials": 10}
     short, literal = (run(tmp_path / f"{e}.h5", engine=e, **keys) for e in ("algebraic", "packets"))
