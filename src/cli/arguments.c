@@ -30,7 +30,8 @@ static const struct {
                               "the ζ to hold to ν; exact where it holds, else simulated"},
     [DCS_OPTION_MAX_NMSE] = {"max-nmse", 0, "E", "hold the overall NMSE to E, in place of ζ to ν"},
     [DCS_OPTION_DECODER] = {"decoder", 0, "NAME", "with --max-nmse: consider this decoder alone"},
-    [DCS_OPTION_AT] = {"at", 0, "KEY=VALUE", "take one value of a swept key; may be repeated"},
+    [DCS_OPTION_AT] = {"at", 0, "KEY=VALUE",
+                       "take one value of R, L or a swept key; may be repeated"},
     [DCS_OPTION_JSON] = {"json", 0, NULL, "print JSON in place of a table"},
     [DCS_OPTION_HELP] = {"help", 'h', NULL, "show this help"},
 };

@@ -11,6 +11,9 @@ static const double LIKELY = 0.05;
 /* From this NMSE on, the error is half as large as the field: that is poor, whatever the target. */
 static const double POOR_NMSE = 0.25;
 
+/* Rounds that differ by more than this share can have quite another NMSE. */
+static const double FAR_ROUNDS = 0.2;
+
 static void add(dcs_answer *answer, const char *note)
 {
     if (note && answer->note_count < DCS_MOST_NOTES) {
@@ -40,11 +43,13 @@ static const char *on_trials(dcs_pool *pool, const dcs_plan *plan)
                                  dcs_scheme_name(first->scheme), first->packets,
                                  plan->unjudged.count > 1 ? " and others" : "");
     }
+    /* What is needed is itself a forecast, so the advice leaves room. */
+    const uint64_t advised = dcs_next_milestone((uint64_t)fmin(1.2 * plan->trials_needed, 1e15));
     return dcs_pool_print(pool,
                           "The result has too few trials to judge %s: it has %.0f, and needs about "
                           "%.0f. Repeat the run with --set trials=%.0f.",
                           subject ? subject : "", plan->trials, plan->trials_needed,
-                          plan->trials_needed);
+                          (double)advised);
 }
 
 static const char *on_progress(dcs_pool *pool, const dcs_answer *answer)
@@ -87,7 +92,7 @@ static const char *on_total_loss(dcs_pool *pool, const dcs_plan *plan)
                : NULL;
 }
 
-/* A sink that keeps its packets apart can beat the ideal one, which then says nothing. */
+/* A sink that keeps its packets apart can beat the ideal one, which is then no cause of a miss. */
 static const char *on_ideal_sink(dcs_pool *pool, const dcs_plan *plan)
 {
     const dcs_options rows = dcs_leading_rows(plan);
@@ -100,9 +105,12 @@ static const char *on_ideal_sink(dcs_pool *pool, const dcs_plan *plan)
     if (plan->trials == 0 && !best) {
         return "The result has no trials, so the NMSE is not known; a low ζ does not make it low.";
     }
-    const double wanted = plan->target.by_nmse ? fmin(plan->target.limit, POOR_NMSE) : POOR_NMSE;
-    if (!best || dcs_ranges_size(&best->result->done) < DCS_FEWEST_TRIALS ||
-        fmin(best->ideal_nmse, best->nmse.estimate.value) <= wanted) {
+    if (!best || dcs_ranges_size(&best->result->done) < DCS_FEWEST_TRIALS) {
+        return NULL;
+    }
+    const bool bounded = plan->target.by_nmse && best->decoder->view != DCS_VIEW_STACK;
+    const double wanted = bounded ? fmin(plan->target.limit, POOR_NMSE) : POOR_NMSE;
+    if (fmin(best->ideal_nmse, best->nmse.estimate.value) <= wanted) {
         return NULL;
     }
     return dcs_pool_print(pool,
@@ -123,6 +131,50 @@ static const char *on_alternatives(dcs_pool *pool, const dcs_plan *plan)
                           "%.3g at cost %g in %.0f slots. Plan with --max-nmse to choose by that.",
                           dcs_scheme_name(fastest->scheme), fastest->decoder->name,
                           fastest->nmse.estimate.value, fastest->cost, fastest->delay);
+}
+
+static const char *on_most_accurate(dcs_pool *pool, const dcs_plan *plan)
+{
+    const dcs_option *best = &plan->most_accurate;
+    return !best->result
+               ? NULL
+               : dcs_pool_print(pool,
+                                "The result holds a far lower NMSE within the budget: %s with %s "
+                                "reaches %.3g at cost %g in %.0f slots. Plan with --max-nmse to "
+                                "choose by that.",
+                                dcs_scheme_name(best->scheme), best->decoder->name,
+                                best->nmse.estimate.value, best->cost, best->delay);
+}
+
+static const char *on_borrowed_nmse(dcs_pool *pool, const dcs_plan *plan)
+{
+    const dcs_options rows = dcs_leading_rows(plan);
+    for (const dcs_option *o = rows.items; o < rows.items + rows.count; o++) {
+        if (fabs(o->nmse_rounds - o->rounds) > fmax(1, FAR_ROUNDS * o->rounds)) {
+            return dcs_pool_print(pool,
+                                  "The NMSE at I = %.0f may be far from that shown, which is for "
+                                  "the nearest I of the grid, %.0f.",
+                                  o->rounds, o->nmse_rounds);
+        }
+    }
+    return NULL;
+}
+
+static const char *on_packet_sizes(const dcs_answer *answer)
+{
+    const dcs_experiment *experiment = &answer->sweep->experiment;
+    const dcs_result *first = answer->sweep->points;
+    const size_t direct = first->grid.size[DCS_DIRECT];
+    bool differ = direct > 0 && direct + first->grid.size[DCS_IDEAL] < first->grid.cells;
+    for (size_t a = 0; a < experiment->axis_count; a++) {
+        const dcs_key *key = experiment->axes[a].key;
+        differ |= !answer->request.selection.fixed[a] &&
+                  (key == DCS_KEY(measurements) || key == DCS_KEY(bits));
+    }
+    return differ && first->parameters.bit_cost == 0
+               ? "The packets differ in size and yet cost the same; the key bit_cost counts their "
+                 "bits."
+               : NULL;
 }
 
 static bool recommends(dcs_options list, const dcs_decoder *decoder, bool on_target)
@@ -179,6 +231,9 @@ void dcs_add_notes(dcs_pool *pool, dcs_answer *answer)
     add(answer, on_total_loss(pool, plan));
     add(answer, on_ideal_sink(pool, plan));
     add(answer, on_alternatives(pool, plan));
+    add(answer, on_most_accurate(pool, plan));
+    add(answer, on_borrowed_nmse(pool, plan));
+    add(answer, on_packet_sizes(answer));
     add_decoders(pool, answer);
     add(answer, on_closed_forms(pool, answer));
     add(answer,

@@ -33,15 +33,29 @@ static void print_finding(printer *p, const dcs_option *option, dcs_finding find
     p->marked |= !reliable;
 }
 
+static bool bears_on(const dcs_key *key, dcs_scheme scheme)
+{
+    const dcs_scheme_type *type = dcs_scheme_at(scheme);
+    if (key == DCS_KEY(weights) || key == DCS_KEY(averaging)) {
+        return type->axes & DCS_AXIS_I;
+    }
+    return key != DCS_KEY(measurements) || scheme != DCS_DIRECT;
+}
+
 /* The swept keys that the plan chooses; with no option, their heading. */
 static void print_settings(const dcs_answer *answer, const dcs_option *option)
 {
     const dcs_experiment *experiment = &answer->sweep->experiment;
     for (size_t a = 0; a < experiment->axis_count; a++) {
         const dcs_key *key = experiment->axes[a].key;
-        if (!answer->request.selection.fixed[a]) {
-            printf(" %*s", key->choice ? 10 : 4,
-                   option ? dcs_option_setting(answer, option, a).text : key->name);
+        const int width = key->choice ? 10 : 4;
+        if (answer->request.selection.fixed[a]) {
+            continue;
+        }
+        if (option && bears_on(key, option->scheme)) {
+            printf(" %*s", width, dcs_option_setting(answer, option, a).text);
+        } else {
+            printf(" %*s", width, option ? "-" : key->name);
         }
     }
 }
@@ -72,7 +86,7 @@ static const char *verdict(const dcs_target *target, const dcs_option *option)
         return "  (too few trials)";
     }
     return judged.value <= target->limit && judged.value + DCS_Z95 * judged.error > target->limit
-               ? "  (its band misses the target; more trials may settle it)"
+               ? "  (its band misses the target)"
                : "  (misses the target)";
 }
 
@@ -95,7 +109,7 @@ static void print_row(printer *p, const dcs_option *o, bool with_verdict)
     print_cell(5, 6, o->radius);
     print_cell(4, 9, o->packets);
     print_cell(5, 15, o->rounds);
-    print_cell(6, 6, o->cost);
+    print_cell(7, 6, o->cost);
     print_cell(6, 15, o->delay);
     print_cell(9, 15, o->delay_scheduled);
     print_cell(8, 2, o->all_lost);
@@ -124,7 +138,7 @@ static void print_options(printer *p, dcs_options list, bool with_verdicts)
     p->decoder_width = (int)width;
     printf("\n%-10s", "scheme");
     print_settings(p->answer, NULL);
-    printf(" %5s %4s %5s %6s %6s %9s %8s %8s  %8s  %-*s%s\n", "R", "L", "I", "cost", "delay",
+    printf(" %5s %4s %5s %7s %6s %9s %8s %8s  %8s  %-*s%s\n", "R", "L", "I", "cost", "delay",
            "scheduled", "all lost", "zeta", "NMSE", p->with_bounds ? p->decoder_width : 0,
            "decoder", p->with_bounds ? "  the paper's bound" : "");
     for (size_t i = 0; i < list.count; i++) {
@@ -147,6 +161,13 @@ static void print_target(const dcs_answer *answer)
             printf(", %s = %s", experiment->axes[a].key->name,
                    dcs_axis_value(&experiment->axes[a], request->selection.places[a]).text);
         }
+    }
+    const dcs_grid *grid = &answer->sweep->points->grid;
+    if (request->selection.grid_axes & DCS_AXIS_R) {
+        printf(", R = %g", grid->R.values[request->selection.place.r]);
+    }
+    if (request->selection.grid_axes & DCS_AXIS_L) {
+        printf(", L = %g", grid->L.values[request->selection.place.l]);
     }
     if (isfinite(request->max_cost)) {
         printf(", cost ≤ %g", request->max_cost);
@@ -193,8 +214,7 @@ void dcs_print_plan_table(const dcs_answer *answer)
     }
     if (plan->alternatives.count > 0) {
         puts("\nWhatever their ζ, these have a lower NMSE than a row above, or about the same in "
-             "half "
-             "the delay, at no more cost:");
+             "half the\ndelay, at no more cost:");
         print_options(&p, plan->alternatives, false);
     }
     putchar('\n');

@@ -6,10 +6,26 @@
 #include "cli/commands.h"
 #include "engine/clock.h"
 
+static bool occurs_before(const char *text, const char *clause, size_t length)
+{
+    for (; text < clause; text++) {
+        if (strncmp(text, clause, length) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* One clause to a line. The points of a sweep may share some, which are shown once. */
 static void show_text(const char *label, const dcs_dataset *data, const char *name)
 {
-    if (dcs_get_text(data, name)[0] != '\0') {
-        printf("%-11s %s\n", label, dcs_get_text(data, name));
+    const char *text = dcs_get_text(data, name);
+    for (const char *clause = text; *clause; clause += strspn(clause, ";\n ")) {
+        const size_t length = strcspn(clause, ";\n");
+        if (!occurs_before(text, clause, length)) {
+            printf("%-11s %.*s\n", clause == text ? label : "", (int)length, clause);
+        }
+        clause += length;
     }
 }
 
@@ -50,6 +66,11 @@ static void show_progress(const dcs_sweep *sweep)
     const char *state = dcs_sweep_trials(sweep) > 0 ? "not complete" : "closed forms only";
     state = dcs_get_number(data, "complete") == 1 ? "complete" : state;
     printf("Progress    %s, %s", dcs_describe_trials(sweep).text, state);
+    const double wanted = sweep->points->parameters.precision;
+    if (wanted > 0 && dcs_sweep_trials(sweep) > 0) {
+        printf(", precision = %g %s", wanted,
+               dcs_get_number(data, "precision_reached") <= wanted ? "reached" : "not reached");
+    }
     if (dcs_get_text(data, "shard")[0] != '\0') {
         printf(", shard %s", dcs_get_text(data, "shard"));
     }
@@ -90,10 +111,12 @@ static void show_methods(const dcs_dataset *data)
 
 static void show_solves(const dcs_sweep *sweep)
 {
-    printf("Solves      %.0f, %.0f unconverged, in %s of core time\n",
+    printf("Solves      %.0f of BPDN, %.0f unconverged, in %s of core time\n",
            dcs_get_number(sweep->data, "solves"), dcs_count_unconverged(sweep),
            dcs_describe_duration(dcs_get_number(sweep->data, "core_seconds")).text);
-    show_methods(sweep->data);
+    if (dcs_get_number(sweep->data, "solves") > 0) {
+        show_methods(sweep->data);
+    }
 }
 
 static void show_precision(const dcs_dataset *data)

@@ -31,16 +31,16 @@ typedef struct {
 /* ---- What the tables are for ---- */
 
 /* The L nearest to the number of clusters, at which all schemes send as many packets. */
-static size_t usual_l(const dcs_result *result)
+static size_t usual_l(const dcs_result *result, size_t r)
 {
     const dcs_list L = result->grid.L;
     const double *clusters = dcs_values(&result->data, "clusters");
-    if (!clusters || isnan(clusters[0])) {
+    if (!clusters || isnan(clusters[r])) {
         return L.count / 2;
     }
     size_t best = 0;
     for (size_t l = 1; l < L.count; l++) {
-        best = fabs(L.values[l] - clusters[0]) < fabs(L.values[best] - clusters[0]) ? l : best;
+        best = fabs(L.values[l] - clusters[r]) < fabs(L.values[best] - clusters[r]) ? l : best;
     }
     return best;
 }
@@ -68,19 +68,28 @@ static view view_of(const dcs_sweep *sweep, dcs_selection selection, size_t open
     const dcs_result *first = first_point(sweep, &selection);
     const bool swept = open < sweep->experiment.axis_count;
     const dcs_axis *axis = swept ? &sweep->experiment.axes[open] : NULL;
-    const size_t values = swept ? axis->values.count : first->grid.p.count;
+    const bool p_fixed = selection.grid_axes & DCS_AXIS_P;
+    const size_t losses = p_fixed ? 1 : first->grid.p.count;
+    const size_t values = swept ? axis->values.count : losses;
     view v = {&first->grid, swept ? axis->key->name : "p",
               .count = values < MOST_COLUMNS ? values : MOST_COLUMNS};
     for (size_t c = 0; c < v.count; c++) {
         const size_t at = c > 0 ? c * (values - 1) / (v.count - 1) : 0;
         column *own = &v.columns[c];
-        own->place = (dcs_place){.p = swept ? v.grid->p.count / 2 : at, .l = usual_l(first)};
+        own->place = selection.place;
+        if (!p_fixed) {
+            own->place.p = swept ? losses / 2 : at;
+        }
+        if (!(selection.grid_axes & DCS_AXIS_L)) {
+            own->place.l = usual_l(first, own->place.r);
+        }
         if (swept) {
             selection.fixed[open] = true;
             selection.places[open] = at;
             own->heading = dcs_axis_value(axis, at);
         } else {
-            snprintf(own->heading.text, sizeof own->heading.text, "%g", v.grid->p.values[at]);
+            snprintf(own->heading.text, sizeof own->heading.text, "%g",
+                     v.grid->p.values[own->place.p]);
         }
         own->result = first_point(sweep, &selection);
         v.has_trials |= own->result->done.count > 0;
@@ -111,7 +120,7 @@ static void say_where(const view *v, const dcs_experiment *experiment,
                    dcs_axis_value(&experiment->axes[a], at).text);
         }
     }
-    puts(open < experiment->axis_count ? "; --at KEY=VALUE picks a value of a swept key." : ".");
+    puts("; --at KEY=VALUE picks others.");
     printf("  %-*s", LABEL, v->key);
     for (size_t c = 0; c < v->count; c++) {
         printf(" %*s%s", COLUMN - 1, v->columns[c].heading.text, c + 1 < v->count ? " " : "\n");

@@ -47,7 +47,7 @@ static const struct {
 static const dcs_point_attribute POINT_ATTRIBUTES[] = {
     {"trials_done", "trials done", DCS_TOTAL_SUM},
     {"complete", "whether the point has all its trials, or is precise enough", DCS_TOTAL_LEAST},
-    {"solves", "solves whose answer is not 0", DCS_TOTAL_SUM},
+    {"solves", "BPDN solves whose answer is not 0", DCS_TOTAL_SUM},
     {"solves_*", "solves that this method finished", DCS_TOTAL_SUM},
     {"precision_reached", "largest relative standard error of any ζ", DCS_TOTAL_MOST},
     {"unreliable", "estimates whose standard errors are unreliable", DCS_TOTAL_SUM},

@@ -179,11 +179,16 @@ static bool outdoes(const dcs_option *other, const dcs_option *option, double nu
            ((as_good && sooner) || better);
 }
 
-/* Keeps the fastest rival of each option, in the same place of its list. */
+/* Keeps the least NMSE, and the fastest rival of each option in the same place of its list. */
 static void consider_alternative(void *context, const dcs_option *other, bool starts_run)
 {
     (void)starts_run;
     dcs_plan *plan = context;
+    const dcs_option *least = &plan->most_accurate;
+    if (other->within_budget && dcs_is_reliable(other, other->nmse) &&
+        other->nmse.estimate.value < (least->result ? least->nmse.estimate.value : INFINITY)) {
+        plan->most_accurate = *other;
+    }
     for (size_t i = 0; other->within_budget && i < plan->options.count; i++) {
         dcs_option *best = &plan->alternatives.items[i];
         const dcs_option *option = &plan->options.items[i];
@@ -199,6 +204,15 @@ static void consider_alternative(void *context, const dcs_option *other, bool st
     }
 }
 
+static double least_nmse(dcs_options list)
+{
+    double least = INFINITY;
+    for (size_t i = 0; i < list.count; i++) {
+        least = fmin(least, list.items[i].nmse.estimate.value);
+    }
+    return least;
+}
+
 static void find_alternatives(const dcs_sweep *sweep, const dcs_request *request, dcs_plan *plan)
 {
     dcs_target by_nmse = plan->target;
@@ -211,6 +225,11 @@ static void find_alternatives(const dcs_sweep *sweep, const dcs_request *request
         }
     }
     keep_pareto_front(found);
+    const double listed =
+        fmin(fmin(least_nmse(plan->options), least_nmse(plan->nearest)), least_nmse(*found));
+    if (!(plan->most_accurate.nmse.estimate.value < listed / 2)) {
+        plan->most_accurate = (dcs_option){0};
+    }
 }
 
 /* ---- The whole ---- */

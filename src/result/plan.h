@@ -46,6 +46,8 @@ typedef struct {
     dcs_options ranking;
     /* By ζ: deployments that miss it, and yet beat one of the options by their NMSE and delay. */
     dcs_options alternatives;
+    /* By ζ: the least NMSE within the budget, if it is under half of any above; or all zero. */
+    dcs_option most_accurate;
     /* They look better than the options, but lack the trials to be believed. */
     dcs_options unjudged;
     double trials, trials_needed; /* the fewest that a point has; and 0, or enough to judge all */

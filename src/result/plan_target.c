@@ -126,6 +126,9 @@ dcs_code dcs_target_of(const dcs_sweep *sweep, const dcs_request *request, dcs_t
     const bool by_nmse = !isnan(request->max_nmse);
     *target = (dcs_target){.by_nmse = by_nmse,
                            .limit = by_nmse ? request->max_nmse : first->parameters.nu};
+    if (request->selection.grid_axes & DCS_AXIS_P) {
+        return DCS_REFUSE(error, "--at: a plan takes its loss rate from --p");
+    }
     DCS_TRY(dcs_require_one_site(&sweep->experiment, &request->selection, error));
     DCS_TRY(find_p(first->grid.p, request->p, target, error));
     DCS_TRY(find_criterion(sweep, request, target, error));

@@ -79,6 +79,17 @@ static void show_by_zeta(walk *w, dcs_option plain, dcs_place place, bool meets)
     show(w, &best);
 }
 
+/* The place of the grid's I that is nearest to `rounds`. */
+static dcs_place nearest_place(dcs_list grid, dcs_place place, double rounds)
+{
+    place.i = 0;
+    while (place.i + 1 < grid.count &&
+           grid.values[place.i + 1] - rounds < rounds - grid.values[place.i]) {
+        place.i++;
+    }
+    return place;
+}
+
 static void walk_by_zeta(walk *w, dcs_place place)
 {
     const dcs_catalogue *catalogue = &w->catalogue;
@@ -89,24 +100,24 @@ static void walk_by_zeta(walk *w, dcs_place place)
     curve.count = rounds_in_run(w);
     const size_t enough = dcs_crossing_index(&curve, DCS_Z95);
 
-    /* A closed form's boundary comes before the grid's next I, and takes its NMSE from there. */
+    /* A closed form's boundary may lie between the grid's I, and takes the nearest one's NMSE. */
     const bool solved = catalogue->boundary && catalogue->criterion < DCS_CLOSED_FORMS;
     const dcs_option boundary =
         solved ? dcs_option_on_boundary(catalogue, place) : (dcs_option){.rounds = NAN};
+    const dcs_place nearest = nearest_place(grid->I, place, boundary.rounds);
     bool passed = isnan(boundary.rounds);
     w->starts_run = true;
     for (place.i = 0; place.i < curve.count; place.i++) {
         const dcs_option option = dcs_option_at(catalogue, place);
         if (!passed && option.rounds > boundary.rounds) {
-            show_by_zeta(w, boundary, place, true);
+            show_by_zeta(w, boundary, nearest, true);
         }
         passed |= option.rounds >= boundary.rounds;
         show_by_zeta(w, option, place,
                      solved ? option.rounds >= boundary.rounds : place.i >= enough);
     }
     if (!passed) {
-        place.i = curve.count - 1;
-        show_by_zeta(w, boundary, place, true);
+        show_by_zeta(w, boundary, nearest, true);
     }
 }
 
@@ -117,7 +128,9 @@ static void walk_scheme(walk *w, const dcs_result *result, dcs_scheme scheme)
     for (size_t run = 0; run < dcs_grid_count(&result->grid, axes); run++) {
         dcs_place place = dcs_place_at(&result->grid, axes, run);
         place.p = w->target->p_index;
-        (w->target->by_nmse ? walk_by_nmse : walk_by_zeta)(w, place);
+        if (dcs_is_place_selected(&w->request->selection, axes, place)) {
+            (w->target->by_nmse ? walk_by_nmse : walk_by_zeta)(w, place);
+        }
     }
 }
 

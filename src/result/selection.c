@@ -53,6 +53,51 @@ static void copy_trimmed(char *to, size_t size, const char *from, size_t length)
     snprintf(to, size, "%.*s", (int)(length < size ? length : size), from);
 }
 
+/* With `fixed`, `*place` holds an earlier choice. */
+static dcs_code find_value(const dcs_axis *axis, const char *value, bool fixed, size_t *place,
+                           dcs_error *error)
+{
+    size_t found = 0;
+    while (found < axis->values.count && !is_value(axis, found, value)) {
+        found++;
+    }
+    if (found == axis->values.count) {
+        return DCS_REFUSE(error, "the result has no %s = %s; it has %s", axis->key->name, value,
+                          dcs_axis_values(axis).text);
+    }
+    if (fixed && found != *place) {
+        return DCS_REFUSE(error, "%s has two values; give one", axis->key->name);
+    }
+    *place = found;
+    return DCS_OK;
+}
+
+static dcs_code select_on_grid(dcs_grid grid, const dcs_key *key, const char *value,
+                               dcs_selection *selection, dcs_error *error)
+{
+    const struct {
+        const char *name;
+        unsigned bit;
+        dcs_list values;
+        size_t *place;
+    } axes[] = {{"R", DCS_AXIS_R, grid.R, &selection->place.r},
+                {"p", DCS_AXIS_P, grid.p, &selection->place.p},
+                {"L", DCS_AXIS_L, grid.L, &selection->place.l}};
+    for (size_t a = 0; a < sizeof axes / sizeof *axes; a++) {
+        if (strcmp(key->name, axes[a].name) == 0) {
+            const dcs_axis axis = {.key = key, .values = axes[a].values};
+            DCS_TRY(
+                find_value(&axis, value, selection->grid_axes & axes[a].bit, axes[a].place, error));
+            selection->grid_axes |= axes[a].bit;
+            return DCS_OK;
+        }
+    }
+    return DCS_REFUSE(error,
+                      "the result does not sweep %s; give R, p, L or a key that `dcsmc show` lists "
+                      "as swept",
+                      key->name);
+}
+
 static dcs_code select_one(const dcs_experiment *experiment, const char *text,
                            dcs_selection *selection, dcs_error *error)
 {
@@ -67,18 +112,12 @@ static dcs_code select_one(const dcs_experiment *experiment, const char *text,
     DCS_TRY(dcs_key_find(name, &key, error));
     const dcs_axis *axis = dcs_experiment_axis(experiment, key);
     if (!axis) {
-        return DCS_REFUSE(error, "the result does not sweep %s; `dcsmc show` says what it holds",
-                          key->name);
+        return select_on_grid(dcs_grid_of(experiment->points), key, value, selection, error);
     }
-    for (size_t place = 0; place < axis->values.count; place++) {
-        if (is_value(axis, place, value)) {
-            selection->fixed[axis - experiment->axes] = true;
-            selection->places[axis - experiment->axes] = place;
-            return DCS_OK;
-        }
-    }
-    return DCS_REFUSE(error, "the result has no %s = %s; it has %s", key->name, value,
-                      dcs_axis_values(axis).text);
+    const size_t a = (size_t)(axis - experiment->axes);
+    DCS_TRY(find_value(axis, value, selection->fixed[a], &selection->places[a], error));
+    selection->fixed[a] = true;
+    return DCS_OK;
 }
 
 dcs_code dcs_select(const dcs_experiment *experiment, const char *const *texts, size_t count,
@@ -99,6 +138,14 @@ bool dcs_is_selected(const dcs_experiment *experiment, const dcs_selection *sele
         }
     }
     return true;
+}
+
+bool dcs_is_place_selected(const dcs_selection *selection, unsigned axes, dcs_place place)
+{
+    const unsigned fixed = selection->grid_axes & axes;
+    return !(fixed & DCS_AXIS_R && place.r != selection->place.r) &&
+           !(fixed & DCS_AXIS_P && place.p != selection->place.p) &&
+           !(fixed & DCS_AXIS_L && place.l != selection->place.l);
 }
 
 bool dcs_is_design_key(const dcs_key *key)

@@ -1,22 +1,27 @@
-/* Choosing points of a sweep, as `--at KEY=VALUE` does. */
+/* Choosing points of a sweep and places on the grid, as `--at KEY=VALUE` does. */
 #ifndef DCS_RESULT_SELECTION_H
 #define DCS_RESULT_SELECTION_H
 
 #include "result/sweep.h"
 
-/* All zero selects every point. */
+/* All zero selects everything. */
 typedef struct {
     bool fixed[DCS_MAX_SWEPT_KEYS];
     size_t places[DCS_MAX_SWEPT_KEYS]; /* among the values of each axis that is fixed */
+    unsigned grid_axes;                /* those of R, p and L that are fixed */
+    dcs_place place;                   /* on them */
 } dcs_selection;
 
-/* From `count` texts of the form KEY=VALUE. Refuses a key that is not swept and a value that the
- * sweep lacks, and says what there is. */
+/* From `count` texts of the form KEY=VALUE. Refuses a key that is neither swept nor R, p or L, a
+ * second value for a key, and a value that the result lacks, and says what there is. */
 dcs_code dcs_select(const dcs_experiment *experiment, const char *const *texts, size_t count,
                     dcs_selection *selection, dcs_error *error);
 
 bool dcs_is_selected(const dcs_experiment *experiment, const dcs_selection *selection,
                      size_t point);
+
+/* Whether a place agrees with the selection on each of a scheme's `axes`. */
+bool dcs_is_place_selected(const dcs_selection *selection, unsigned axes, dcs_place place);
 
 /* Whether a key is the designer's to choose, as M is; or is given by the site, as the SNR is. */
 bool dcs_is_design_key(const dcs_key *key);

@@ -120,22 +120,20 @@ static void count_divergence(dcs_result *result)
     }
 }
 
-static void count_solves(dcs_result *result, double trials)
+static void count_solves(dcs_result *result)
 {
-    const dcs_tally *tally = &result->tally;
-    double solves = 0;
-    for (size_t at = 0; at < tally->decoders * tally->cells; at++) {
-        solves += trials - tally->counts[at].zeros - tally->diverged[at % tally->cells];
-    }
-    dcs_set_integer(&result->data, "solves", solves);
     static const char *const kinds[DCS_SOLVE_KINDS] = {"solves_admm", "solves_newton",
                                                        "solves_interior", "solves_unrecorded"};
+    double solves = 0;
     for (size_t kind = 0; kind < DCS_SOLVE_KINDS; kind++) {
-        dcs_set_integer(&result->data, kinds[kind], dcs_sum_value(&tally->solves[kind]));
+        const double count = dcs_sum_value(&result->tally.solves[kind]);
+        dcs_set_integer(&result->data, kinds[kind], count);
+        solves += count;
     }
+    dcs_set_integer(&result->data, "solves", solves);
 }
 
-static double summarise_trials(dcs_result *result, double trials)
+static double summarise_trials(dcs_result *result)
 {
     audit a = {0};
     for (dcs_scheme scheme = 0; scheme < DCS_SCHEME_COUNT; scheme++) {
@@ -145,7 +143,7 @@ static double summarise_trials(dcs_result *result, double trials)
     }
     dcs_find_boundaries(result);
     count_divergence(result);
-    count_solves(result, trials);
+    count_solves(result);
     dcs_set_integer(&result->data, "unreliable", a.unreliable);
     dcs_set_real(&result->data, "trials_needed", a.trials_needed);
     return a.worst_error;
@@ -155,7 +153,7 @@ void dcs_result_summarise(dcs_result *result)
 {
     const dcs_parameters *parameters = &result->parameters;
     const uint64_t done = dcs_ranges_size(&result->done);
-    const double reached = done > 0 ? summarise_trials(result, (double)done) : INFINITY;
+    const double reached = done > 0 ? summarise_trials(result) : INFINITY;
     /* Precision counts only on the first trials, at a milestone: then no timing can affect it. */
     const bool precise = parameters->precision > 0 && reached <= parameters->precision &&
                          dcs_ranges_size_within(&result->done, (dcs_range){0, done}) == done &&

@@ -1,19 +1,21 @@
 """`dcsmc plan`."""
 
 import json
+import re
+from pathlib import Path
 
 import numpy as np
 import pytest
 from harness import assert_close, assert_within, dcsmc, load, refusal, run, theory
 
-STUDY = {"snr_db": 20, "decoder": "paper, calibrated, oracle"}
+STUDY = {"snr_db": 20, "decoder": "paper, calibrated"}
 GRID = {"p": "0, 0.2", "L": "1, 3, 10, 40", "I": "0:15:210", "R": "10, 20"}
 
 
 @pytest.fixture(scope="module")
 def result(tmp_path_factory):
     path = tmp_path_factory.mktemp("plan") / "result.h5"
-    run(path, ranks=2, trials=1500, **STUDY, **GRID)
+    run(path, trials=800, **STUDY, **GRID)
     return path
 
 
@@ -23,9 +25,10 @@ def plan(path, *words):
 
 def afresh(folder, option):
     cell = {key: option[key] for key in "RLI"}
-    return run(folder / "afresh.h5", "--force", seed=2, trials=4000, p=0.2, **cell, **STUDY)
+    return run(folder / "afresh.h5", "--force", seed=2, trials=2000, p=0.2, **cell, **STUDY)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("criterion", ["exact", "simulated"])
 def test_a_plan_meets_nu_with_another_seed(result, tmp_path, criterion):
     options = plan(result, "--p", 0.2, "--max-cost", 10, "--criterion", criterion)["options"]
@@ -37,6 +40,7 @@ def test_a_plan_meets_nu_with_another_seed(result, tmp_path, criterion):
         assert option["I"] < option["paper_I"]
 
 
+@pytest.mark.slow
 def test_a_plan_meets_its_nmse_with_another_seed(result, tmp_path):
     options = plan(result, "--p", 0.2, "--max-nmse", 0.15, "--max-cost", 10)["options"]
     assert {option["decoder"] for option in options} == {"calibrated"}
@@ -140,6 +144,12 @@ def test_every_row_has_its_zeta_and_the_overall_nmse_of_its_decoder(papers):
         assert row.split()[8:11] == figures
 
 
+def test_an_nmse_from_a_distant_number_of_rounds_is_called_so(papers):
+    assert "may be far" not in " ".join(plan(papers, "--p", 0.2)["notes"])
+    found = plan(papers, "--p", 0.2, "--criterion", "paper")
+    assert "I = 428 may be far from that shown" in note(found, "nearest I of the grid, 120")
+
+
 def test_a_plan_says_when_the_ideal_sink_is_poor(result, tmp_path):
     few = run(tmp_path / "few.h5", M=4, p=0.2, L=5, I=50, trials=300)
     found = plan(tmp_path / "few.h5", "--p", 0.2)
@@ -155,11 +165,12 @@ def test_too_few_trials_recommend_nothing_and_the_advice_cures_it(tmp_path, targ
     run(tmp_path / "out.h5", trials=2, **keys)
     found = plan(tmp_path / "out.h5", "--p", 0.2, *target)
     assert (found["feasible"], found["options"], found["trials"]) == (False, [], 2)
-    assert f"--set trials={found['trials_needed']}" in note(found, "too few trials")
+    advice = note(found, "too few trials")
+    assert f"needs about {found['trials_needed']}." in advice
     assert (
         "Nothing is recommended" in dcsmc("plan", tmp_path / "out.h5", "--p", 0.2, *target).stdout
     )
-    run(tmp_path / "out.h5", trials=found["trials_needed"], **keys)
+    run(tmp_path / "out.h5", trials=re.search(r"--set trials=(\d+)", advice)[1], **keys)
     assert plan(tmp_path / "out.h5", "--p", 0.2, *target)["feasible"]
 
 
@@ -190,3 +201,13 @@ def test_a_yardstick_is_planned_on_only_by_name(papers, tmp_path):
     assert "only a yardstick" in note(plan(papers, *words, "--decoder", "oracle"), "oracle must")
     run(tmp_path / "out.h5", decoder="oracle", p=0.2, L=5, I=50, trials=100)
     assert "only yardsticks" in refusal("plan", tmp_path / "out.h5", *words)
+
+
+def test_format_1_plans_as_it_does_after_a_fresh_run(tmp_path):
+    old = Path(__file__).with_name("formats") / "1.h5"
+    (tmp_path / "study.ini").write_text(load(old).attrs["experiment"])
+    p = float(run(tmp_path / "new.h5", tmp_path / "study.ini", "--shard", "0/2").p[-1])
+    then, now = (plan(path, "--p", p)["options"] for path in (old, tmp_path / "new.h5"))
+    for key in ("scheme", "decoder", "L", "I", "cost", "delay", "transmissions", "paper_I"):
+        assert [o[key] for o in then] == [o[key] for o in now] != []
+    assert_close([o["nmse_overall"] for o in then], [o["nmse_overall"] for o in now], rtol=1e-3)

@@ -32,7 +32,7 @@ def test_it_fits_a_screen_and_names_its_cell(path):
     assert len(lines) <= 36
     assert max(map(len, lines)) <= 100
     assert "700 of 700 trials, complete" in lines[1]
-    assert "The tables are for R = 10, L = 5." in lines
+    assert "The tables are for R = 10, L = 5; --at KEY=VALUE picks others." in lines
 
 
 def test_simulated_boundaries_are_not_rounded_up_to_the_grid(path):
@@ -62,7 +62,8 @@ def test_losses_that_were_hardly_sampled_are_marked(tmp_path):
     run(tmp_path / "out.h5", seed=3, snr_db=40, p="0, 0.001", L=5, I=600, trials=700)
     text = dcsmc("show", tmp_path / "out.h5").stdout
     assert re.search(r"too few trials for \d+ of the standard errors.* about \d{5}", text)
-    assert re.search(r"clustering, calibrated +[\d.e-]+ +[\d.e-]+\?\n", text)
+    assert re.search(r"simulated +600 +600\?\n", text)
+    assert re.search(r"clustering, calibrated .*\d\?\n", text)
     assert "? marks a value" in text
 
 
@@ -72,6 +73,36 @@ def test_closed_forms_that_do_not_hold_have_a_reason_and_no_row(tmp_path):
     assert "no closed form holds with link_loss above 0" in text
     assert "closed forms only" in text
     assert "\n  exact" not in text
+
+
+def test_at_picks_a_place_on_the_grid(path):
+    errors = table(dcsmc("show", path, "--at", "L=1", "--at", "p=0.2").stdout, "Overall NMSE")
+    here = load(path).consensus_nmse_overall.sel(decoder="calibrated", L=1, p=0.2)
+    assert_close(errors["consensus, calibrated"], here.min("I"), rtol=5e-3)
+    assert "it has 1, 5, 10" in refusal("show", path, "--at", "L=2")
+
+
+def test_a_sweep_has_its_first_open_key_in_the_columns(tmp_path):
+    keys = {"scheme": "tree, direct", "decoder": "lmmse", "p": 0.2, "L": 4, "N": 30, "R": 3}
+    result = run(tmp_path / "out.h5", M="4, 6, 8", snr_db="0, 10", trials=20, **keys).squeeze()
+    text = dcsmc("show", tmp_path / "out.h5", "--at", "snr_db=10").stdout
+    errors = table(text, "Overall NMSE")
+    for scheme in ("tree", "direct"):
+        expected = result[f"{scheme}_nmse_overall"].sel(snr_db=10)
+        assert_close(errors[f"{scheme}, lmmse"], expected, rtol=5e-3)
+    assert "6 of 6 points" in text
+    assert "consensus" not in text
+
+
+def test_the_solves_are_those_that_the_methods_finished(tmp_path):
+    keys = {"p": 0.2, "L": 5, "I": 40, "trials": 20}
+    alone = run(tmp_path / "alone.h5", decoder="calibrated", **keys)
+    shares = [alone[f"{scheme}_zero_fraction"] for scheme in ("ideal", "clustering", "consensus")]
+    solves = round(sum(20 * (1 - share.item()) for share in shares))
+    run(tmp_path / "both.h5", decoder="calibrated, lmmse", **keys)
+    text = dcsmc("show", tmp_path / "both.h5").stdout
+    assert f"Solves      {solves} of BPDN" in text
+    assert f"0 by ADMM, {solves} by Newton's" in text
 
 
 def test_a_key_that_is_not_swept_cannot_be_picked(path):
