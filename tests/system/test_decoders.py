@@ -2,6 +2,7 @@
 
 import itertools
 from collections import defaultdict
+from types import SimpleNamespace
 
 import dcsmc
 import h5py
@@ -10,7 +11,8 @@ import pytest
 from harness import assert_close
 from harness import dcsmc as program
 from numpy.linalg import norm
-from scipy.special import softmax
+from scipy.special import ndtr, softmax
+from scipy.stats import chi2
 from sklearn.covariance import OAS
 from sklearn.linear_model import orthogonal_mp
 
@@ -195,9 +197,7 @@ def covariance_on(problem, support):
     return ENERGY / len(support) * columns @ columns.T
 
 
-@pytest.mark.parametrize("signal", SIGNALS)
-def test_lmmse_bayes_and_genie_are_their_posterior_means(tmp_path, signal):
-    keys = GRID | {"I": "0, 4", "trials": 2} | SIGNALS[signal]
+def posterior_means(keys):
     every_support = supports(**keys)
 
     def lmmse(problem):
@@ -213,8 +213,89 @@ def test_lmmse_bayes_and_genie_are_their_posterior_means(tmp_path, signal):
         support = np.argsort(-abs(problem.x @ problem.basis))[: keys["K"]]
         return posterior(problem, covariance_on(problem, support))[0]
 
-    decoders = {"lmmse": lmmse, "bayes": bayes, "genie": genie}
-    assert_same_errors(tmp_path, decoders, rtol=1e-6, **keys)
+    return {"lmmse": lmmse, "bayes": bayes, "genie": genie}
+
+
+@pytest.mark.parametrize("signal", SIGNALS)
+def test_lmmse_bayes_and_genie_are_their_posterior_means(tmp_path, signal):
+    keys = GRID | {"I": "0, 4", "trials": 2} | SIGNALS[signal]
+    assert_same_errors(tmp_path, posterior_means(keys), rtol=1e-6, **keys)
+
+
+# ---- From the packets, by an SVD ----
+
+
+def whiten_by_svd(a, gains, values, variances, noise_variance):
+    """V and y, from the packets that arrived. A raw packet has one value, and then NaN."""
+    raw = np.isnan(values).any()
+    blocks = gains[:, None, :] if raw else a * gains[:, None, :]
+    scale = 1 / np.sqrt(variances) if variances.any() else np.ones(len(gains))
+    stacked = np.concatenate(blocks * scale[:, None, None])
+    u, s, wt = np.linalg.svd(stacked, full_matrices=False)
+    y = u.T @ (values[:, : blocks.shape[1]] * scale[:, None]).ravel()
+    if variances.any():
+        keep = (s == s[0]) | (s**2 * (ENERGY / a.shape[1] + noise_variance) >= 1)
+        shrink = s[keep] / np.sqrt(s[keep] ** 2 + 1 / noise_variance)
+    else:
+        assert not ((s > 1e-7 * s[0]) & (s < 1e-4 * s[0])).any(), "the rank is open"
+        keep = s > 1e-5 * s[0]
+        shrink = np.ones(keep.sum())
+    return shrink[:, None] * wt[keep], shrink * y[keep] / s[keep]
+
+
+def problem_by_svd(file, trial, scheme):
+    arrived, noise_variance = file["arrived"][trial, scheme], file.attrs["noise_variance"]
+    packets = (file[f"packet_{n}"][trial, scheme, :arrived] for n in ("gain", "values", "variance"))
+    matrix, y = whiten_by_svd(file["A"][trial], *packets, noise_variance)
+    return SimpleNamespace(
+        matrix=matrix,
+        y=y,
+        noise_variance=noise_variance,
+        epsilon=np.sqrt(noise_variance * chi2.ppf(ndtr(2), len(y))),
+        basis=file["basis"][...],
+        basis_name="matrix",
+        x=file["x"][trial],
+    )
+
+
+PACKETS = {
+    "fewer rows than nodes": {"L": 3, "I": 3},
+    "packets of few nodes": {"L": 8, "I": 1, "R": 2},
+    "no rounds": {"L": 25, "I": 0},
+    "every node": {"L": 40, "I": 3},
+    "packets that agree": {"L": 20, "I": 2000},
+    "bits": {"L": 3, "I": 2, "bits": 4},
+    "bits, more rows than nodes": {"L": 12, "I": 2, "bits": 6},
+    "chebyshev on a ring": {"L": 3, "I": 3, "averaging": "chebyshev", "topology": "ring"},
+    "ratio on a graph": {"L": 3, "I": 2, "averaging": "ratio", "topology": "random", "R": 2.5},
+    "packet by packet": {"L": 3, "I": 3, "engine": "packets"},
+}
+
+
+@pytest.mark.parametrize("case", PACKETS)
+def test_an_svd_of_the_exported_packets_gives_the_same_estimates(tmp_path, case):
+    keys = {"N": 40, "M": 8, "R": 4, "p": 0.2, "K": 2, "bandwidth": 5, "snr_db": 15}
+    keys |= {"basis": "graph" if "graph" in case else "dct", "tolerance": 1e-10} | PACKETS[case]
+    decoders = {
+        "joint": certified_minimiser,
+        **posterior_means(keys),
+        "omp": pursuit_by_scikit_learn,
+    }
+    keys |= {"decoder": ", ".join(decoders), "scheme": "clustering, consensus, direct, tree"}
+    program("trial", "--index", "0:2", "-o", tmp_path / "out.h5", **keys)
+    with h5py.File(tmp_path / "out.h5") as file:
+        assert file["arrived"].shape == (3, 5)
+        assert not file["status"][...].any()
+        for trial, scheme in np.ndindex(3, 5):
+            problem = problem_by_svd(file, trial, scheme)
+            rows = file["stacked_rows"][trial, scheme]
+            v, y = (file[f"stacked_{n}"][trial, scheme, :rows] for n in ("matrix", "y"))
+            assert rows == len(problem.y)
+            assert_close(v.T @ v, problem.matrix.T @ problem.matrix, atol=1e-7)
+            assert_close(v.T @ y, problem.matrix.T @ problem.y, atol=1e-7)
+            for name, ours in zip(decoders, file["reconstruction"][trial, scheme], strict=True):
+                if name != "omp" or rows > 3:  # on so few rows, columns tie or vanish
+                    assert_close(ours, decoders[name](problem), atol=1e-5)
 
 
 # ---- lmmse on a measured field ----
