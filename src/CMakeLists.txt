@@ -26,6 +26,9 @@ if(DCSMC_PROGRAM)
   dcs_folder(store dcs_result)
   target_include_directories(dcs_store SYSTEM PRIVATE ${HDF5_INCLUDE_DIRS})
   target_link_libraries(dcs_store PRIVATE ${HDF5_HL_LIBRARIES} ${HDF5_LIBRARIES})
+  if(HDF5_IS_PARALLEL) # its headers include mpi.h, though only rank 0 uses it
+    target_link_libraries(dcs_store PRIVATE MPI::MPI_C)
+  endif()
   dcs_folder(engine dcs_store)
   target_link_libraries(dcs_engine PRIVATE MPI::MPI_C Threads::Threads)
 

@@ -16,6 +16,29 @@ if(NOT OPENBLAS_HAS_LAPACKE)
   target_link_libraries(dcs_blas INTERFACE ${LAPACKE_LIBRARY})
 endif()
 
+# The code passes arrays of int to LAPACK. Either the headers or the library can be of the other kind.
+file(WRITE ${PROJECT_BINARY_DIR}/integer_width.c [[
+#include <openblas_config.h>
+#include <lapacke.h>
+#include <string.h>
+char *openblas_get_config(void);
+int main(void)
+{
+    const int wide = sizeof(blasint) > sizeof(int) || sizeof(lapack_int) > sizeof(int);
+    return wide || strstr(openblas_get_config(), "USE64BITINT") ? 64 : 0;
+}
+]])
+if(NOT CMAKE_CROSSCOMPILING)
+  try_run(BLAS_INTEGER_WIDTH blas_probe_compiles ${PROJECT_BINARY_DIR}
+          ${PROJECT_BINARY_DIR}/integer_width.c LINK_LIBRARIES ${OPENBLAS_LIBRARY}
+          CMAKE_FLAGS "-DINCLUDE_DIRECTORIES=${OPENBLAS_INCLUDE_DIR};${LAPACKE_INCLUDE_DIR}")
+  if(blas_probe_compiles AND BLAS_INTEGER_WIDTH EQUAL 64)
+    message(FATAL_ERROR "${OPENBLAS_LIBRARY}, or its headers in ${OPENBLAS_INCLUDE_DIR}, has 64-bit "
+                        "integers (ILP64), and dcsmc needs the usual 32-bit ones (LP64). Load that "
+                        "build of OpenBLAS, and configure again in an empty folder.")
+  endif()
+endif()
+
 # GSL::gsl would bring GSL's own slow CBLAS, which could shadow OpenBLAS.
 find_package(GSL REQUIRED)
 add_library(dcs_gsl INTERFACE)

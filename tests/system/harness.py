@@ -32,11 +32,11 @@ ENVIRONMENT = {
 SMALL = {"p": "0, 0.3", "L": "1, 5, 20", "I": "0, 20, 60", "trials": 40}
 
 
-def command(*words, ranks=None, **keys):
+def command(*words, ranks=None, program=PROGRAM, **keys):
     """A command line. Keyword arguments become --set; with `ranks`, mpirun starts it."""
     launcher = ["mpirun", "--oversubscribe", "--bind-to", "none", "-n", ranks] if ranks else []
     sets = [word for key, value in keys.items() for word in ("--set", f"{key}={value}")]
-    return [str(word) for word in (*launcher, PROGRAM, *words, *sets)]
+    return [str(word) for word in (*launcher, program, *words, *sets)]
 
 
 def environment(extra=None):
