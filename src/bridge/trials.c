@@ -220,7 +220,7 @@ static dcs_code check_memory(const dcs_experiment *experiment, const dcs_site *s
         largest = fmax(largest, budget.model_bytes + budget.trial_bytes + 16 * n * n);
         results += budget.report_bytes;
     }
-    return dcs_memory_check(largest + results, largest + results, error);
+    return dcs_memory_check(largest + results + DCS_BLAS_BYTES, largest + results, error);
 }
 
 static dcs_code set_up(dcs_bridge_trials *t, dcs_experiment_source source, dcs_error *error)

@@ -11,7 +11,8 @@
 
 dcs_code dcs_claim_output(dcs_call *call, const char *content, dcs_error *error)
 {
-    DCS_TRY(dcs_output_claim(&call->output, call->arguments.values[DCS_OPTION_OUTPUT], error));
+    DCS_TRY(
+        dcs_output_claim_guarded(&call->output, call->arguments.values[DCS_OPTION_OUTPUT], error));
     if (call->arguments.values[DCS_OPTION_FORCE]) {
         return DCS_OK;
     }

@@ -1,4 +1,4 @@
-/* One shard is in memory at a time, beside the total. */
+/* One shard is in memory at a time, with its histograms packed, beside the total. */
 #include <inttypes.h>
 
 #include "cli/commands.h"
@@ -90,8 +90,12 @@ static void report(const dcs_call *call)
                 dcs_describe_trials(total).text);
     }
     dcs_warn_of_failures(total);
-    if (dcs_get_number(total->data, "complete") != 1) {
+    const bool complete = dcs_get_number(total->data, "complete") == 1;
+    if (!complete) {
         say_what_is_missing(total);
+    }
+    if (call->arguments.values[DCS_OPTION_JSON]) {
+        printf("{\"finished\": %s}\n", complete ? "true" : "false");
     }
 }
 
@@ -100,8 +104,9 @@ dcs_code dcs_command_merge(dcs_call *call, dcs_error *error)
     const dcs_arguments *arguments = &call->arguments;
     dcs_sweep *total = &call->sweep;
     dcs_sweep other = {0};
-    DCS_TRY(dcs_output_claim(&call->output, arguments->values[DCS_OPTION_OUTPUT], error));
-    dcs_code code = dcs_sweep_load_guarded(arguments->files[0], total, error);
+    DCS_TRY(dcs_output_claim_guarded(&call->output, arguments->values[DCS_OPTION_OUTPUT], error));
+    DCS_TRY(dcs_sweep_load_guarded(arguments->files[0], total, error));
+    dcs_code code = dcs_sweep_unpack_guarded(arguments->files[0], total, error);
     bool warned = false;
     for (size_t i = 1; code == DCS_OK && i < arguments->file_count; i++) {
         code = add_shard(call, arguments->files[i], &other, error);
@@ -118,7 +123,7 @@ dcs_code dcs_command_merge(dcs_call *call, dcs_error *error)
     dcs_sweep_summarise(total);
     dcs_set_text(total->data, "shard", "");
     dcs_stamp_time(total->data); /* the rest of the provenance stays that of the trials */
-    DCS_TRY(dcs_sweep_save(&call->output, total, error));
+    DCS_TRY(dcs_sweep_save_guarded(&call->output, total, error));
     report(call);
     return DCS_OK;
 }

@@ -91,7 +91,7 @@ static dcs_code check_memory(const dcs_problems *p, settings s, const char *path
     const double bytes = 8 * (double)p->matrices * (m * n + count * (m + 2 * n + 12)) +
                          (s.basis == DCS_BASIS_MATRIX ? 8 * n * n : 0) +
                          dcs_bpdn_bytes(p->m, p->n, (dcs_basis)s.basis);
-    const dcs_code code = dcs_memory_check(bytes, bytes, error);
+    const dcs_code code = dcs_memory_check(bytes + DCS_BLAS_BYTES, bytes, error);
     if (code != DCS_OK) {
         dcs_error_prefix(error, "%s", path);
     }

@@ -20,7 +20,7 @@ static dcs_code parse_indices(dcs_pool *pool, const char *text, dcs_list *indice
 static dcs_code check_memory(const dcs_model *model, size_t trials, dcs_error *error)
 {
     const double bytes = 2 * dcs_trace_bytes(model, trials);
-    if (dcs_memory_check(bytes, bytes, error) != DCS_OK) {
+    if (dcs_memory_check(bytes + DCS_BLAS_BYTES, bytes, error) != DCS_OK) {
         dcs_error_prefix(error, "--index: the vectors of %zu trial%s", trials,
                          trials == 1 ? "" : "s");
         return DCS_BAD_INPUT;

@@ -1,20 +1,21 @@
 #include "engine/launcher.h"
 
 #include <stdlib.h>
+#include <unistd.h>
 
 /* mpirun and mpiexec come first, since they may themselves run under srun. */
 static const struct {
     const char *name, *mark, *rank, *size;
-    bool offers_mpi;
+    bool offers_mpi, may_be_srun;
 } LAUNCHERS[] = {
     {"Open MPI's mpirun", "OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE",
-     true},
-    {"the mpiexec of MPICH or Intel MPI", "HYDI_CONTROL_FD", "PMI_RANK", "PMI_SIZE", true},
-    {"the mpiexec of MPICH or Intel MPI", "MPI_LOCALNRANKS", "PMI_RANK", "PMI_SIZE", true},
+     true, false},
+    {"the mpiexec of MPICH or Intel MPI", "HYDI_CONTROL_FD", "PMI_RANK", "PMI_SIZE", true, false},
+    {"the mpiexec of MPICH or Intel MPI", "MPI_LOCALNRANKS", "PMI_RANK", "PMI_SIZE", true, false},
     {"a PMIx launcher, such as srun --mpi=pmix,", "PMIX_RANK", "PMIX_RANK", "SLURM_STEP_NUM_TASKS",
-     true},
-    {"a PMI launcher, such as srun --mpi=pmi2,", "PMI_RANK", "PMI_RANK", "PMI_SIZE", true},
-    {"srun", "SLURM_STEP_NUM_TASKS", "SLURM_PROCID", "SLURM_STEP_NUM_TASKS", false},
+     true, true},
+    {"a PMI launcher, such as srun --mpi=pmi2,", "PMI_RANK", "PMI_RANK", "PMI_SIZE", true, true},
+    {"srun", "SLURM_STEP_NUM_TASKS", "SLURM_PROCID", "SLURM_STEP_NUM_TASKS", false, true},
 };
 
 static long number_in(const char *variable)
@@ -23,10 +24,21 @@ static long number_in(const char *variable)
     return text ? strtol(text, NULL, 10) : 0;
 }
 
+/* Whether this was typed at the shell of `srun --pty`, and so runs in that one task alone. The task
+ * leads the session, and only an interactive shell gives each command a process group of its own.
+ */
+static bool typed_at_srun_shell(void)
+{
+    return getenv("SLURM_PTY_PORT") && getsid(0) == number_in("SLURM_TASK_PID") &&
+           getpgrp() != getsid(0);
+}
+
 dcs_launcher dcs_find_launcher(void)
 {
     for (size_t i = 0; i < sizeof LAUNCHERS / sizeof *LAUNCHERS; i++) {
-        if (getenv(LAUNCHERS[i].mark) && !number_in("DCSMC_NO_MPI")) {
+        const bool hidden =
+            number_in("DCSMC_NO_MPI") || (LAUNCHERS[i].may_be_srun && typed_at_srun_shell());
+        if (getenv(LAUNCHERS[i].mark) && !hidden) {
             return (dcs_launcher){LAUNCHERS[i].name, LAUNCHERS[i].offers_mpi,
                                   number_in(LAUNCHERS[i].rank), number_in(LAUNCHERS[i].size)};
         }

@@ -11,7 +11,8 @@ typedef struct {
     long size; /* the copies that it started; 0 if it does not say */
 } dcs_launcher;
 
-/* The innermost launcher. DCSMC_NO_MPI=1 hides any. */
+/* The innermost launcher. DCSMC_NO_MPI=1 hides any, and a command that is typed at the shell of
+ * `srun --pty` has none. */
 dcs_launcher dcs_find_launcher(void);
 
 #endif

@@ -9,9 +9,6 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-/* OpenBLAS maps this much at its first call, and retries for ever if it cannot. */
-static const double BLAS_BUFFER = 140e6;
-
 /* Infinite for text such as "max", and for 0, which SLURM uses for no limit. */
 static double limit_in(const char *text)
 {
@@ -77,10 +74,27 @@ static double process_limit(int resource)
     return set ? (double)limit.rlim_cur : INFINITY;
 }
 
+/* What this process has now, in bytes; zero where the system does not say. */
+typedef struct {
+    double mapped, resident, data;
+} usage;
+
+static usage current_usage(double page)
+{
+    usage pages = {0};
+    FILE *file = fopen("/proc/self/statm", "r");
+    if (file) {
+        (void)!fscanf(file, "%lf %lf %*f %*f %*f %lf", &pages.mapped, &pages.resident, &pages.data);
+        fclose(file);
+    }
+    return (usage){page * pages.mapped, page * pages.resident, page * pages.data};
+}
+
 dcs_code dcs_memory_check(double process, double node, dcs_error *error)
 {
     const double page = (double)sysconf(_SC_PAGESIZE), pages = (double)sysconf(_SC_PHYS_PAGES);
-    const double mapped = limit_in_file("/proc/self/statm") * page;
+    const usage now = current_usage(page);
+    node += now.resident;
     const struct {
         double need, limit;
         const char *holder;
@@ -88,9 +102,8 @@ dcs_code dcs_memory_check(double process, double node, dcs_error *error)
         {node, pages > 0 ? pages * page : INFINITY, "this machine has"},
         {node, control_group_limit(), "the job's control group allows"},
         {node, slurm_limit(), "the SLURM job has, on this node,"},
-        {process + BLAS_BUFFER + (isinf(mapped) ? 0 : mapped), process_limit(RLIMIT_AS),
-         "ulimit -v allows a process"},
-        {process + BLAS_BUFFER, process_limit(RLIMIT_DATA), "ulimit -d allows a process"},
+        {process + now.mapped, process_limit(RLIMIT_AS), "ulimit -v allows a process"},
+        {process + now.data, process_limit(RLIMIT_DATA), "ulimit -d allows a process"},
     };
     for (size_t i = 0; i < sizeof limits / sizeof *limits; i++) {
         if (limits[i].need > limits[i].limit) {

@@ -74,6 +74,7 @@ static dcs_code adopt(run *r, dcs_sweep *old, dcs_error *error)
     dcs_outcome *outcome = r->outcome;
     DCS_TRY(dcs_advise_force(dcs_sweep_load_guarded(r->job->output, old, error), error));
     DCS_TRY(dcs_advise_force(check_resumable(r, old, error), error));
+    DCS_TRY(dcs_sweep_unpack_guarded(r->job->output, old, error));
     r->outdated = dcs_sweep_match(old, &outcome->sweep, DCS_CHANGES_REPORT, NULL) != DCS_OK;
     const size_t were_complete = dcs_sweep_complete_points(old);
     DCS_TRY(dcs_sweep_retarget(old, r->setup->experiment.text, error));
@@ -118,7 +119,7 @@ static dcs_code prepare(run *r, dcs_error *error)
     dcs_sweep_fingerprint(&outcome->sweep, &r->setup->site);
     dcs_sweep_summarise(&outcome->sweep);
     DCS_TRY(dcs_stamp(outcome->sweep.data, error));
-    DCS_TRY(dcs_output_claim(&r->output, r->job->output, error));
+    DCS_TRY(dcs_output_claim_guarded(&r->output, r->job->output, error));
     if (r->output.exists && !r->job->force) {
         dcs_sweep old;
         const dcs_code code = adopt(r, &old, error);

@@ -12,13 +12,14 @@
 /* Measured: the labels, attributes and keys of a point's result, whatever its grid. */
 static const double POINT_BYTES = 90e3;
 
-/* Rank 0 keeps every point's sums, and joins them as it saves. It has the variables by point,
- * assembled, and in the image of the file. */
+/* Rank 0 keeps every point's sums. As it saves, it joins them, in arrays with up to half as much to
+ * spare, and copies those to the image of the file. It has the variables by point, assembled, and
+ * in the image. */
 static double kept_bytes(const dcs_budget *budget, const dcs_parameters *point, bool with_trials)
 {
     const double by_node = 8 * (double)point->nodes * (double)(4 + point->R.count);
     return POINT_BYTES + 3 * (budget->variable_bytes + by_node) +
-           (with_trials ? 2 * budget->tally_bytes : 0);
+           (with_trials ? 3.5 * budget->tally_bytes : 0);
 }
 
 static dcs_code find_footprint(dcs_setup *setup, bool with_trials, dcs_error *error)
@@ -33,10 +34,12 @@ static dcs_code find_footprint(dcs_setup *setup, bool with_trials, dcs_error *er
         DCS_TRY(dcs_blame_point(experiment, point, code, error));
         const double each = budget.model_bytes + (with_trials ? budget.trial_bytes : 0);
         footprint->each_rank = fmax(footprint->each_rank, each);
-        footprint->rank_0 = fmax(footprint->rank_0, budget.report_bytes);
+        /* Histograms that have filled are as large when packed, and again in the image. */
+        const double saving = with_trials ? 2 * budget.tally_bytes : 0;
+        footprint->rank_0 = fmax(footprint->rank_0, budget.report_bytes + saving);
         kept += experiment->axis_count > 0 ? kept_bytes(&budget, parameters, with_trials) : 0;
     }
-    footprint->rank_0 += kept;
+    footprint->rank_0 += kept + DCS_HDF5_BYTES;
     return DCS_OK;
 }
 
@@ -44,7 +47,8 @@ static dcs_code check_memory(const dcs_setup *setup, const dcs_team *team, dcs_e
 {
     const double each = setup->footprint.each_rank;
     const double extra = team->rank == 0 ? setup->footprint.rank_0 : 0;
-    if (dcs_memory_check(each + extra, each * team->ranks_on_host + extra, error) == DCS_OK) {
+    if (dcs_memory_check(each + extra + DCS_BLAS_BYTES, each * team->ranks_on_host + extra,
+                         error) == DCS_OK) {
         return DCS_OK;
     }
     const size_t points = setup->experiment.point_count;

@@ -5,9 +5,9 @@
 #include "result/variables.h"
 #include "stats/reliability.h"
 
-static const uint32_t *histogram_of(const dcs_tally *tally, size_t cell)
+static const uint32_t *histogram_of(const dcs_result *result, size_t cell)
 {
-    return tally->histograms + cell * tally->bins.count;
+    return dcs_cell_histogram(&result->tally, &result->packed, cell);
 }
 
 dcs_cells dcs_cells_of(const dcs_result *result, dcs_scheme scheme)
@@ -20,7 +20,7 @@ dcs_cells dcs_cells_of(const dcs_result *result, dcs_scheme scheme)
     }
     if (cells.trials > 0) {
         const dcs_tally *tally = &result->tally;
-        const uint32_t *ideal = histogram_of(tally, DCS_IDEAL_CELL);
+        const uint32_t *ideal = histogram_of(result, DCS_IDEAL_CELL);
         const double lambda = result->parameters.lambda;
         cells.ideal_quantile = dcs_quantile(tally->bins, ideal, cells.trials, lambda);
         cells.ideal_quantile_needs =
@@ -104,11 +104,11 @@ static dcs_finding quantile_ratio(const dcs_cells *cells, size_t index, size_t c
 {
     const dcs_tally *tally = &cells->result->tally;
     const double lambda = cells->result->parameters.lambda, trials = cells->trials;
-    const uint32_t *counts = histogram_of(tally, cell);
+    const uint32_t *counts = histogram_of(cells->result, cell);
     const dcs_estimate own = dcs_quantile(tally->bins, counts, trials, lambda);
     double both_exceed = share_like_ideal(cells, index);
     if (both_exceed > 0) {
-        both_exceed *= dcs_histogram_above(tally->bins, histogram_of(tally, DCS_IDEAL_CELL),
+        both_exceed *= dcs_histogram_above(tally->bins, histogram_of(cells->result, DCS_IDEAL_CELL),
                                            fmax(own.value, cells->ideal_quantile.value)) /
                        trials;
     }

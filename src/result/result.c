@@ -26,6 +26,7 @@ dcs_code dcs_result_create(dcs_result *result, const char *experiment, dcs_error
 
 void dcs_result_release(dcs_result *result)
 {
+    dcs_packed_release(&result->packed);
     dcs_pool_release(&result->data.pool);
     memset(result, 0, sizeof *result);
 }
@@ -98,6 +99,19 @@ dcs_code dcs_result_match(const dcs_result *there, const dcs_result *here, dcs_e
     return dcs_result_match_files(there, here, error);
 }
 
+dcs_code dcs_result_unpack(dcs_result *result, dcs_error *error)
+{
+    dcs_tally *tally = &result->tally;
+    if (result->packed.counts) {
+        tally->histograms =
+            DCS_TAKE(&result->data.pool, uint32_t, tally->cells * tally->bins.count);
+        DCS_TRY(dcs_pool_check(&result->data.pool, error));
+        dcs_add_packed(tally, &result->packed);
+        dcs_packed_release(&result->packed);
+    }
+    return DCS_OK;
+}
+
 dcs_code dcs_result_reserve_pilot(dcs_result *result, const dcs_grid *grid, dcs_error *error)
 {
     if (!result->pilot.sums) {
@@ -134,6 +148,7 @@ dcs_code dcs_result_absorb(dcs_result *result, const dcs_result *other, dcs_erro
         DCS_TRY(dcs_ranges_add(&result->data.pool, &result->done, other->done.items[i], error));
     }
     dcs_tally_merge(&result->tally, &other->tally);
+    dcs_add_packed(&result->tally, &other->packed);
     return DCS_OK;
 }
 

@@ -3,7 +3,7 @@
 #define DCS_RESULT_RESULT_H
 
 #include "base/dataset.h"
-#include "simulate/tally.h"
+#include "simulate/packed.h"
 #include "stats/ranges.h"
 
 /* A pilot run, as far as it has got. */
@@ -15,12 +15,14 @@ typedef struct {
 
 /* All zero is safe to release. */
 typedef struct {
-    dcs_dataset data; /* its pool holds everything here */
+    dcs_dataset data; /* its pool holds everything here but `packed` */
     dcs_parameters parameters;
     dcs_grid grid;
     dcs_tally tally; /* it may have no room while `done` is empty */
     dcs_ranges done; /* the trials in the tally */
     dcs_pilot pilot;
+    dcs_packed_histograms
+        packed; /* in place of the tally's, from loading until dcs_result_unpack */
 } dcs_result;
 
 /* A blank result for a resolved experiment, given as its text. */
@@ -43,6 +45,10 @@ dcs_code dcs_result_match_files(const dcs_result *there, const dcs_result *here,
 /* Refuses, naming the key, if the two differ in their files or in a key of `least` effect. */
 dcs_code dcs_result_match(const dcs_result *there, const dcs_result *here, dcs_effect least,
                           dcs_error *error);
+
+/* Moves the histograms of a loaded result into its tally. Until then the result can be read,
+ * summarised and absorbed by another, but not added to or saved. Fails for lack of memory. */
+dcs_code dcs_result_unpack(dcs_result *result, dcs_error *error);
 
 /* Gives the pilot its sums for `grid`, all zero, unless it has them. Fails for lack of memory. */
 dcs_code dcs_result_reserve_pilot(dcs_result *result, const dcs_grid *grid, dcs_error *error);

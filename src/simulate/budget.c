@@ -4,7 +4,7 @@
 #include <math.h>
 
 #include "network/spectrum.h"
-#include "simulate/tally.h"
+#include "simulate/pilot.h"
 
 static double tally_bytes(const dcs_parameters *parameters, const dcs_grid *grid)
 {
@@ -18,7 +18,9 @@ static double tally_bytes(const dcs_parameters *parameters, const dcs_grid *grid
         sizeof(dcs_moments) +
         sizeof(uint32_t) * (1 + dcs_tally_bins(parameters->nodes, snr).count) +
         grid->decoder_count * (sizeof(dcs_decoding_sums) + sizeof(dcs_decoding_counts));
-    return (double)grid->cells * (double)cell;
+    const bool may_have_pilot = grid->calibrates || grid->has_view[DCS_VIEW_STACK];
+    const double pilot_sums = may_have_pilot ? (double)dcs_pilot_sum_count(grid) : 0;
+    return (double)grid->cells * (double)cell + pilot_sums * sizeof(dcs_sum);
 }
 
 /* Measured on a 2 GHz core: the time of an eigendecomposition, for each node and each byte that it

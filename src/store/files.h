@@ -9,9 +9,9 @@
 /* Assembles the points as they are, and replaces the output by them. */
 dcs_code dcs_sweep_save(const dcs_output *output, dcs_sweep *sweep, dcs_error *error);
 
-/* Reads a result whole, and refuses one that is foreign, damaged or of a later format. One of an
- * earlier format is upgraded in memory. `sweep` is the caller's to release, also after a failure.
- */
+/* Reads a result, and refuses one that is foreign, damaged or of a later format. One of an earlier
+ * format is upgraded in memory. Its histograms are left packed: see dcs_result_unpack. `sweep`
+ * is the caller's to release, also after a failure. */
 dcs_code dcs_sweep_load(const char *path, dcs_sweep *sweep, dcs_error *error);
 
 /* Whether `path` is a regular file in HDF5's format. It reads nothing from a pipe. */

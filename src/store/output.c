@@ -14,6 +14,8 @@
 
 #include "base/hash.h"
 
+enum { MOST_LINKS = 40 }; /* as many as Linux follows */
+
 typedef struct {
     char text[PATH_MAX + 2 * NAME_MAX];
 } hidden_path;
@@ -42,14 +44,36 @@ static dcs_code unwritable(const dcs_output *output, int cause, dcs_error *error
     return DCS_REFUSE(error, "cannot write the output %s: %s", output->name, strerror(cause));
 }
 
-/* A symbolic link stays, and its target is replaced. */
+/* A symbolic link stays, and its target is replaced, or made if there is none yet. Returns 0, or
+ * the cause of failure. */
+static int follow_links(char path[PATH_MAX])
+{
+    for (int links = 0; links < MOST_LINKS; links++) {
+        char target[PATH_MAX];
+        const ssize_t length = readlink(path, target, sizeof target);
+        if (length < 0) {
+            return errno == EINVAL || errno == ENOENT ? 0 : errno;
+        }
+        const char *slash = strrchr(path, '/');
+        const size_t kept = slash && target[0] != '/' ? (size_t)(slash + 1 - path) : 0;
+        if (kept + (size_t)length >= PATH_MAX) {
+            return ENAMETOOLONG;
+        }
+        memcpy(path + kept, target, (size_t)length);
+        path[kept + (size_t)length] = '\0';
+    }
+    return ELOOP;
+}
+
 static dcs_code locate(dcs_output *output, dcs_error *error)
 {
     if (output->name[0] == '\0' || strlen(output->name) >= sizeof output->path) {
         return unwritable(output, output->name[0] ? ENAMETOOLONG : ENOENT, error);
     }
-    if (!realpath(output->name, output->path)) {
-        snprintf(output->path, sizeof output->path, "%s", output->name);
+    snprintf(output->path, sizeof output->path, "%s", output->name);
+    const int cause = follow_links(output->path);
+    if (cause != 0) {
+        return unwritable(output, cause, error);
     }
     const char *slash = strrchr(output->path, '/');
     snprintf(output->folder, sizeof output->folder, "%.*s", slash ? (int)(slash - output->path) : 1,
@@ -79,26 +103,36 @@ static bool still_named(int descriptor, const char *path)
     return fstat(descriptor, &held) == 0 && stat(path, &named) == 0 && held.st_ino == named.st_ino;
 }
 
+/* Lustre without its flock option says the first, and NFS without its lock daemon the last. */
+static bool means_no_locks(int cause)
+{
+    return cause == ENOSYS || cause == EOPNOTSUPP || cause == ENOLCK;
+}
+
 /* The ranks of a killed job can outlive it by a moment, so a held lock is given three seconds. */
 static dcs_code take_lock(dcs_output *output, dcs_error *error)
 {
     const hidden_path path = hidden(output, "lock");
     for (int attempt = 0; attempt < 60; attempt++) {
+        const bool was_there = access(path.text, F_OK) == 0;
         const int lock = open(path.text, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
         if (lock < 0) {
             return unwritable(output, errno, error);
         }
-        const bool taken = flock(lock, LOCK_EX | LOCK_NB) == 0;
-        const bool no_locks_here = !taken && errno != EWOULDBLOCK;
-        if (taken && still_named(lock, path.text)) {
+        const int cause = flock(lock, LOCK_EX | LOCK_NB) == 0 ? 0 : errno;
+        if (cause == 0 && still_named(lock, path.text)) {
             output->lock = lock;
             output->locked = true;
             return DCS_OK;
         }
         close(lock);
-        if (no_locks_here) {
-            unlink(path.text);
-            return DCS_OK;
+        if (cause != 0 && cause != EWOULDBLOCK && cause != EINTR) {
+            if (!was_there) { /* otherwise a job on a node that has locks may be holding it */
+                unlink(path.text);
+            }
+            return means_no_locks(cause) ? DCS_OK
+                                         : DCS_FAIL(error, "cannot lock the output %s: %s",
+                                                    output->name, strerror(cause));
         }
         nanosleep(&(struct timespec){.tv_nsec = 50000000}, NULL);
     }
@@ -106,7 +140,7 @@ static dcs_code take_lock(dcs_output *output, dcs_error *error)
 }
 
 /* What killed jobs left half written. */
-static void sweep(const dcs_output *output)
+static void remove_leftovers(const dcs_output *output)
 {
     DIR *folder = opendir(output->folder[0] ? output->folder : "/");
     const size_t length = strlen(output->hidden);
@@ -156,7 +190,7 @@ dcs_code dcs_output_claim(dcs_output *output, const char *name, dcs_error *error
     DCS_TRY(take_lock(output, error));
     DCS_TRY(inspect(output, error));
     if (output->locked) {
-        sweep(output);
+        remove_leftovers(output);
     }
     const hidden_path probe = temporary(output);
     const int cause = write_beside(output, probe.text, "", 1);

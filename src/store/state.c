@@ -1,5 +1,4 @@
-/* Most bins of a histogram are empty, so each is stored as the span of bins that it uses, and the
- * counts in that span. One checksum covers the experiment and every array, in the order written. */
+/* One checksum covers the experiment and every array, in the order written. */
 #include "store/state.h"
 
 #include <math.h>
@@ -9,10 +8,6 @@
 #include "store/joined.h"
 
 enum { MOST_BINS = 1 << 16, MOST_RANGES = 1 << 24 };
-
-typedef struct {
-    uint32_t first, count;
-} span;
 
 /* Writes the arrays or reads them, and hashes them either way. */
 typedef struct {
@@ -28,9 +23,10 @@ typedef struct {
 static archive archive_for(hid_t group, int version, bool writing, const dcs_sweep *sweep)
 {
     static const char *const covered[] = {"experiment", "positions_hash", "field_hash"};
-    archive a = {group,          version,
-                 writing,        sweep->experiment.axis_count > 0,
-                 DCS_HASH_START, .joined = {group, sweep->experiment.point_count}};
+    archive a = {
+        group,          version,
+        writing,        sweep->experiment.axis_count > 0,
+        DCS_HASH_START, .joined = {.group = group, .points = sweep->experiment.point_count}};
     for (size_t i = 0; i < sizeof covered / sizeof *covered; i++) {
         const char *text = dcs_get_text(sweep->data, covered[i]);
         a.hash = dcs_hash(a.hash, text, strlen(text) + 1);
@@ -75,57 +71,39 @@ static dcs_code transfer(archive *a, const char *name, dcs_shape shape, size_t s
     return DCS_OK;
 }
 
-static span span_of(const uint32_t *counts, size_t bins)
+static dcs_code transfer_spans(archive *a, size_t cells, dcs_span *spans, dcs_error *error)
 {
-    size_t first = 0, end = bins;
-    while (end > 0 && counts[end - 1] == 0) {
-        end--;
-    }
-    while (first < end && counts[first] == 0) {
-        first++;
-    }
-    return (span){(uint32_t)first, (uint32_t)(end - first)};
+    return transfer(a, "histogram_spans", (dcs_shape){2, {cells, 2}}, sizeof(uint32_t), spans,
+                    error);
 }
 
-static void copy_spans(const dcs_tally *tally, const span *spans, uint32_t *packed, bool packing)
+static dcs_code transfer_counts(archive *a, const dcs_packed_histograms *packed, dcs_error *error)
 {
-    for (size_t cell = 0; cell < tally->cells; packed += spans[cell++].count) {
-        uint32_t *spread = tally->histograms + cell * tally->bins.count + spans[cell].first;
-        memcpy(packing ? packed : spread, packing ? spread : packed,
-               spans[cell].count * sizeof *packed);
-    }
+    return transfer(a, "histogram_counts", (dcs_shape){1, {packed->total}}, sizeof(uint32_t),
+                    packed->counts, error);
 }
 
-static dcs_code transfer_histograms(archive *a, const dcs_tally *tally, dcs_error *error)
+static dcs_code write_histograms(archive *a, const dcs_tally *tally)
 {
-    const size_t bins = tally->bins.count;
-    span *spans = DCS_TAKE(&a->scratch, span, tally->cells);
-    DCS_TRY(dcs_pool_check(&a->scratch, error));
-    for (size_t cell = 0; a->writing && cell < tally->cells; cell++) {
-        spans[cell] = span_of(tally->histograms + cell * bins, bins);
-    }
-    DCS_TRY(transfer(a, "histogram_spans", (dcs_shape){2, {tally->cells, 2}}, sizeof(uint32_t),
-                     spans, error));
-    size_t total = 0;
-    for (size_t cell = 0; cell < tally->cells; cell++) {
-        if ((size_t)spans[cell].first + spans[cell].count > bins) {
-            return DCS_REFUSE(error, "damaged: a histogram reaches beyond its bins");
-        }
-        total += spans[cell].count;
-    }
-    uint32_t *packed = DCS_TAKE(&a->scratch, uint32_t, total);
-    DCS_TRY(dcs_pool_check(&a->scratch, error));
-    if (a->writing) {
-        copy_spans(tally, spans, packed, true);
-    }
-    DCS_TRY(
-        transfer(a, "histogram_counts", (dcs_shape){1, {total}}, sizeof *packed, packed, error));
-    if (!a->writing) {
-        copy_spans(tally, spans, packed, false);
-    }
-    return DCS_OK;
+    dcs_packed_histograms packed = {0};
+    const bool written = dcs_pack_histograms(tally, &packed, NULL) == DCS_OK &&
+                         transfer_spans(a, tally->cells, packed.spans, NULL) == DCS_OK &&
+                         transfer_counts(a, &packed, NULL) == DCS_OK;
+    dcs_packed_release(&packed);
+    return written ? DCS_OK : DCS_FAILED;
 }
 
+static dcs_code read_histograms(archive *a, const dcs_tally *tally, dcs_packed_histograms *packed,
+                                dcs_error *error)
+{
+    packed->spans = DCS_TAKE(&packed->pool, dcs_span, tally->cells);
+    DCS_TRY(dcs_pool_check(&packed->pool, error));
+    DCS_TRY(transfer_spans(a, tally->cells, packed->spans, error));
+    DCS_TRY(dcs_packed_reserve(tally, packed, error));
+    return transfer_counts(a, packed, error);
+}
+
+/* All but its histograms. */
 static dcs_code transfer_tally(archive *a, const dcs_tally *tally, dcs_error *error)
 {
     for (size_t index = 0; index < DCS_TALLY_HISTOGRAMS; index++) {
@@ -138,7 +116,7 @@ static dcs_code transfer_tally(archive *a, const dcs_tally *tally, dcs_error *er
         DCS_TRY(part.sums ? transfer(a, part.name, shape, sizeof(uint64_t), part.sums, error)
                           : transfer(a, part.name, shape, sizeof(uint32_t), part.counts, error));
     }
-    return transfer_histograms(a, tally, error);
+    return DCS_OK;
 }
 
 static dcs_code transfer_trials(archive *a, size_t count, dcs_range *ranges, dcs_error *error)
@@ -172,7 +150,8 @@ static dcs_code write_arrays(archive *a, const dcs_result *result)
     uint64_t bins[2] = {result->tally.bins.first, result->tally.bins.count};
     DCS_TRY(transfer_trials(a, result->done.count, result->done.items, NULL));
     DCS_TRY(transfer_bins(a, bins, NULL));
-    return transfer_tally(a, &result->tally, NULL);
+    DCS_TRY(transfer_tally(a, &result->tally, NULL));
+    return write_histograms(a, &result->tally);
 }
 
 bool dcs_state_write(hid_t file, const dcs_sweep *sweep)
@@ -232,9 +211,12 @@ static dcs_code read_arrays(archive *a, dcs_result *result, dcs_error *error)
         if (bins[0] > MOST_BINS || bins[1] > MOST_BINS || bins[1] < 2) {
             return DCS_REFUSE(error, "damaged: its histograms have impossible bins");
         }
-        DCS_TRY(dcs_tally_create(&result->data.pool, &result->grid, (dcs_bins){bins[0], bins[1]},
-                                 &result->tally, error));
-        DCS_TRY(transfer_tally(a, &result->tally, error));
+        dcs_tally *tally = &result->tally;
+        DCS_TRY(dcs_tally_create(&result->data.pool, &result->grid, (dcs_bins){0}, tally, error));
+        tally->bins = (dcs_bins){bins[0], bins[1]};
+        tally->histograms = NULL; /* they stay packed */
+        DCS_TRY(transfer_tally(a, tally, error));
+        DCS_TRY(read_histograms(a, tally, &result->packed, error));
     }
     return DCS_OK;
 }
