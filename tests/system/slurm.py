@@ -3,28 +3,25 @@
 Its daemons take orders from anyone, so they must not be reachable from the machine's network.
 """
 
-import os
 import shutil
 import socket
 import subprocess
 from contextlib import ExitStack, contextmanager
 
+import hosts
 from harness import PROGRAM, environment, wait_for
 
-TOOLS = ("slurmctld", "slurmd", "sbatch", "unshare", "nsenter", "ip")
+TOOLS = ("slurmctld", "slurmd", "sbatch")
 
 # Name lookups skip IPv4 unless there is some address other than 127.0.0.1.
 HOLD_NAMESPACE = "ip link set lo up && ip address add 127.0.0.9/8 dev lo && echo ready && exec cat"
 
 
 def obstacle():
-    if os.geteuid() != 0:
-        return "only root can start SLURM"
-    if missing := [tool for tool in TOOLS if not shutil.which(tool)]:
-        return f"not installed: {', '.join(missing)}"
-    if subprocess.run(["unshare", "--net", "true"], capture_output=True).returncode != 0:
-        return "this machine allows no network namespace"
-    return None
+    if reason := hosts.obstacle():
+        return reason
+    missing = [tool for tool in TOOLS if not shutil.which(tool)]
+    return f"not installed: {', '.join(missing)}" if missing else None
 
 
 def configuration(folder):

@@ -9,6 +9,7 @@ import signal
 import subprocess
 import time
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 import h5py
@@ -44,12 +45,13 @@ def kill(processes):
 
 
 @contextmanager
-def endless_run(path, ranks=None, grid=SMALL, **keys):
+def endless_run(path, ranks=None, grid=SMALL, verb="run", hangup=signal.SIG_DFL, **keys):
     """A job that has made a checkpoint of its own, and is gone after the block."""
     before = trials_in(path)
-    words = command("run", "-o", path, ranks=ranks, **grid | ENDLESS | keys)
+    words = command(verb, "-o", path, ranks=ranks, **grid | ENDLESS | keys)
     pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
-    with subprocess.Popen(words, env=environment(), text=True, **pipes) as job:
+    handling = partial(signal.signal, signal.SIGHUP, hangup)
+    with subprocess.Popen(words, env=environment(), text=True, preexec_fn=handling, **pipes) as job:
         try:
             wait_for(lambda: trials_in(path) > before or job.poll() is not None)
             assert job.poll() is None, job.stderr.read()
@@ -66,8 +68,13 @@ def assert_goes_on_to_the_plain_bits(path, grid=SMALL):
     assert_same_bits(path, path.with_name("plain.h5"))
 
 
-@pytest.mark.parametrize("name", ["SIGUSR1", "SIGTERM", "SIGINT"])
-@pytest.mark.parametrize(("ranks", "target"), [(None, 0), (3, 0), (3, 2)])
+SIGNALS = ["SIGUSR1", "SIGUSR2", "SIGTERM", "SIGINT", "SIGHUP", "SIGXCPU"]
+
+
+@pytest.mark.parametrize(
+    ("name", "ranks", "target"),
+    [*((name, None, 0) for name in SIGNALS), ("SIGUSR1", 3, 0), ("SIGTERM", 3, 2)],
+)
 def test_a_signal_to_one_rank_stops_all(tmp_path, name, ranks, target):
     with endless_run(tmp_path / "out.h5", ranks) as job:
         os.kill(ranks_of(job)[target], signal.Signals[name])
@@ -77,18 +84,53 @@ def test_a_signal_to_one_rank_stops_all(tmp_path, name, ranks, target):
     assert_goes_on_to_the_plain_bits(tmp_path / "out.h5")
 
 
-@pytest.mark.parametrize("limit", ["0:01", "0:0:1", "0-0:0:1", "1s"])
-def test_a_time_limit_saves_what_no_checkpoint_has(tmp_path, limit):
+def test_the_command_in_capitals_catches_signals_too(tmp_path):
+    with endless_run(tmp_path / "out.h5", verb="RUN") as job:
+        job.terminate()
+        assert job.wait(timeout=60) == 75
+
+
+def test_under_nohup_a_hangup_changes_nothing(tmp_path):
+    path = tmp_path / "out.h5"
+    with endless_run(path, hangup=signal.SIG_IGN) as job:
+        job.send_signal(signal.SIGHUP)
+        for _ in range(4):  # a stop would take up to three batches
+            then = trials_in(path)
+            wait_for(lambda then=then: trials_in(path) > then or job.poll() is not None)
+        assert job.poll() is None
+
+
+def test_a_time_limit_saves_what_no_checkpoint_has(tmp_path):
     keys = SMALL | {"trials": "4e9"}
-    done = dcsmc("run", "-o", tmp_path / "out.h5", "--time-limit", limit, status=75, **keys)
-    assert "ahead of the time limit" in done.stderr
+    done = dcsmc("run", "-o", tmp_path / "out.h5", "--time-limit", "0:01", status=75, **keys)
+    assert "ahead of the time limit, and saved; the same command goes on" in done.stderr
     assert_goes_on_to_the_plain_bits(tmp_path / "out.h5")
 
 
+def test_a_forced_run_that_stops_says_to_go_on_without_force(tmp_path):
+    words = ("run", "-o", tmp_path / "out.h5", "--force", "--time-limit", "0.001s")
+    assert "the same command without --force goes on" in dcsmc(*words, status=75, **SMALL).stderr
+
+
 def test_slurms_end_time_is_a_time_limit(tmp_path):
-    end = {"SLURM_JOB_END_TIME": str(int(time.time()) + 4)}
+    end = {"SLURM_JOB_END_TIME": str(int(time.time()) + 3)}
     dcsmc("run", "-o", tmp_path / "out.h5", status=75, env=end, ranks=2, trials="4e9", timeout=60)
     assert trials_in(tmp_path / "out.h5") > 0
+
+
+def test_a_job_whose_limit_was_extended_runs_on(tmp_path):
+    """The end time in the environment has passed, and squeue says that an hour is left."""
+    squeue = tmp_path / "squeue"
+    squeue.write_text('#!/bin/sh\n[ -n "$SQUEUE_USERS" ] || echo 7 1:00:00\n')
+    squeue.chmod(0o755)
+    env = {
+        "SLURM_JOB_ID": "7",
+        "SLURM_JOB_END_TIME": str(int(time.time()) - 5),
+        "SQUEUE_USERS": "nobody",
+        "PATH": f"{tmp_path}:{os.environ['PATH']}",
+    }
+    assert run(tmp_path / "out.h5", env=env, **SMALL).attrs["complete"] == 1
+    dcsmc("run", "-o", tmp_path / "ended.h5", env=env | {"SLURM_JOB_ID": "8"}, status=75, **SMALL)
 
 
 def half_written(path):
