@@ -243,7 +243,7 @@ static dcs_code decode(void *state, const dcs_task *task, double *estimate, dcs_
 
 const dcs_decoder dcs_decoder_omp = {
     .name = "omp",
-    .advice = "Greedy pursuit on all the packets; better than joint with many rows and a high SNR.",
+    .advice = "Greedy pursuit on all the packets; often beats joint, but is erratic with few rows.",
     .must_know = "the noise level, the network and who sent each packet",
     .view = DCS_VIEW_STACK,
     .epsilon = dcs_known_epsilon,

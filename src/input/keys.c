@@ -171,7 +171,7 @@ const dcs_key dcs_keys[] = {
      .initial = DCS_ENGINE_ALGEBRAIC,
      .help = "Whether to take the algebraic short cut or to simulate every packet."},
     {KEY("run", "pilot_trials", COUNT, pilot_trials), WHOLE(1, 1e7), .initial = 400,
-     .help = "The trials that set the calibrated decoder's factor where no closed form holds."},
+     .help = "The trials from which a sink learns the noise that no closed form gives."},
     {KEY("run", "nu", REAL, nu), ABOVE(1, 1e6), .initial = 1.1, .effect = DCS_CHANGES_REPORT,
      .synonym = "ν",
      .help = "The normalised error that the boundary must not exceed."},
