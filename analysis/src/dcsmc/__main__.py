@@ -2,11 +2,18 @@
 
 import argparse
 import sys
-from importlib.metadata import version
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
+from ._figures.report import write_report
 from ._files import load
-from ._report import write_report
+
+
+def _version() -> str:
+    try:
+        return version("dcsmc")
+    except PackageNotFoundError:
+        return "from a source tree"
 
 
 def main() -> int:
@@ -15,7 +22,7 @@ def main() -> int:
     parser.add_argument(
         "-o", "--output", type=Path, metavar="DIR", help="default: the file's name without .h5"
     )
-    parser.add_argument("--version", action="version", version=f"dcsmc {version('dcsmc')}")
+    parser.add_argument("--version", action="version", version=f"dcsmc {_version()}")
     arguments = parser.parse_args()
     try:
         data = load(arguments.result)
