@@ -143,7 +143,7 @@ elif advanced; then
     requeue
     exit 75
 elif [[ -n $signal || -n $report ]]; then
-    say "the job was stopped before it had run a trial, so it is not requeued"
+    say "the job was stopped, and dcsmc reported no new trial, so it is not requeued"
 elif ((status == 0)); then
     say "${launcher[*]} reported success, but dcsmc did not run; $2 is not complete"
 fi

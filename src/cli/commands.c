@@ -3,8 +3,8 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "engine/load.h"
 #include "engine/progress.h"
+#include "engine/result_io.h"
 #include "engine/run.h"
 #include "result/variables.h"
 #include "store/files.h"

@@ -147,7 +147,7 @@ static dcs_code check_files(const command *c, const dcs_arguments *arguments, dc
 }
 
 /* All ranks read the same words, and so come to the same end. */
-static dcs_code conduct(dcs_call *call, int argc, char **argv, dcs_error *error)
+static dcs_code dispatch(dcs_call *call, int argc, char **argv, dcs_error *error)
 {
     if (argc < 2) {
         return DCS_REFUSE(error, "no command given; see `dcsmc --help`");
@@ -210,7 +210,7 @@ int main(int argc, char **argv)
     dcs_limit_blas_threads();
     dcs_code code = parallel ? start_run(&call.team, &error) : DCS_OK;
     if (code == DCS_OK) {
-        code = conduct(&call, argc, argv, &error);
+        code = dispatch(&call, argc, argv, &error);
     }
     if ((fflush(stdout) != 0 || ferror(stdout)) && code == DCS_OK) {
         code = DCS_FAIL(&error, "cannot write to standard output: %s", strerror(errno));

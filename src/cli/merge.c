@@ -2,9 +2,9 @@
 #include <inttypes.h>
 
 #include "cli/commands.h"
-#include "engine/load.h"
 #include "engine/progress.h"
 #include "engine/provenance.h"
+#include "engine/result_io.h"
 #include "engine/run.h"
 #include "store/files.h"
 

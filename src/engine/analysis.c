@@ -9,7 +9,7 @@
 /* An analysis this short is neither announced nor stopped by the deadline. */
 static const double BRIEF_SECONDS = 1;
 
-/* The entries of a ballot. */
+/* The entries of the control vector. */
 enum { BUSY, STOP, ENTRIES };
 
 /* Static, since the thread may outlive the call that starts it. */
@@ -31,25 +31,25 @@ static void *analyse(void *context)
 }
 
 /* Returns once the worker has finished, or the session is stopped. */
-static void watch(dcs_session *session, double expected_seconds)
+static void wait_for_worker(dcs_session *session, double expected_seconds)
 {
     const double start = dcs_now();
     dcs_progress progress = dcs_progress_start(session->team->rank == 0 && !session->quiet,
                                                "computing the networks' spectra", 0, 0);
-    uint32_t ballot[ENTRIES];
+    uint32_t control[ENTRIES];
     do {
-        dcs_nap(0.02);
+        dcs_sleep(0.02);
         dcs_progress_wait(&progress, expected_seconds);
         const bool late =
             dcs_now() - start > BRIEF_SECONDS && dcs_deadline_within(&session->deadline, 0);
-        ballot[BUSY] = worker.running;
-        ballot[STOP] = dcs_signalled() ? DCS_SIGNALLED : late ? DCS_OUT_OF_TIME : DCS_NOT_STOPPED;
-        dcs_team_post(session->team, ballot, ENTRIES);
+        control[BUSY] = worker.running;
+        control[STOP] = dcs_signalled() ? DCS_SIGNALLED : late ? DCS_OUT_OF_TIME : DCS_NOT_STOPPED;
+        dcs_team_start_max(session->team, control, ENTRIES);
         dcs_team_wait(session->team);
-    } while (ballot[BUSY] && !ballot[STOP]);
+    } while (control[BUSY] && !control[STOP]);
     dcs_progress_end(&progress);
-    if (ballot[BUSY]) {
-        session->stop = (dcs_stop)ballot[STOP];
+    if (control[BUSY]) {
+        session->stop = (dcs_stop)control[STOP];
     }
 }
 
@@ -68,7 +68,7 @@ dcs_code dcs_run_analysis(dcs_session *session, dcs_setup *setup, dcs_error *err
     }
     dcs_team_broadcast(team, &threaded, sizeof threaded);
     if (threaded) {
-        watch(session, expected_seconds);
+        wait_for_worker(session, expected_seconds);
     }
     dcs_code code = DCS_OK;
     if (team->rank == 0 && !threaded) {

@@ -9,14 +9,14 @@
 /* A batch lasts this long, or as long as the slowest rank's trial. A stop takes up to three. */
 static const double BATCH_SECONDS = 0.1, POLL_SECONDS = 0.001;
 
-/* The entries of a ballot. One request for each rank follows them. */
+/* The entries of the control vector. One request for each rank follows them. */
 enum { STOP, SAVE, FAILED, SLOWEST_MS, REQUESTS };
 
 typedef struct {
     dcs_session *session;
     const dcs_phase *phase;
     dcs_trial *trial;
-    uint32_t *ballot;
+    uint32_t *control;
     dcs_load_balance balance;
     dcs_range batch, slice; /* this batch's trials, and this rank's part of them */
     uint64_t collected;     /* rank 0 has the sums of the trials before this one */
@@ -69,32 +69,32 @@ static dcs_code checkpoint(dcs_session *session, double since, dcs_error *error)
 
 dcs_code dcs_session_pause(dcs_session *session, double interval, dcs_error *error)
 {
-    uint32_t ballot[] = {[STOP] = cause_to_stop(session, BATCH_SECONDS),
-                         [SAVE] = checkpoint_is_due(session, interval, 0)};
-    dcs_team_post(session->team, ballot, sizeof ballot / sizeof *ballot);
+    uint32_t control[] = {[STOP] = cause_to_stop(session, BATCH_SECONDS),
+                          [SAVE] = checkpoint_is_due(session, interval, 0)};
+    dcs_team_start_max(session->team, control, sizeof control / sizeof *control);
     dcs_team_wait(session->team);
-    session->stop = (dcs_stop)ballot[STOP];
-    if (session->stop || !ballot[SAVE]) {
+    session->stop = (dcs_stop)control[STOP];
+    if (session->stop || !control[SAVE]) {
         return DCS_OK;
     }
     return dcs_team_agree(session->team, checkpoint(session, dcs_now(), error), error);
 }
 
-static void post_ballot(loop *l)
+static void start_control_exchange(loop *l)
 {
     const dcs_team *team = l->session->team;
     const size_t entries = REQUESTS + (size_t)team->size;
-    memset(l->ballot, 0, entries * sizeof *l->ballot);
-    l->ballot[STOP] = cause_to_stop(l->session, l->batch_seconds);
-    l->ballot[SAVE] = l->batch.first < l->batch.end &&
-                      checkpoint_is_due(l->session, l->phase->model->parameters.checkpoint_seconds,
-                                        l->batch_seconds);
-    l->ballot[FAILED] = l->code != DCS_OK;
-    l->ballot[SLOWEST_MS] =
+    memset(l->control, 0, entries * sizeof *l->control);
+    l->control[STOP] = cause_to_stop(l->session, l->batch_seconds);
+    l->control[SAVE] = l->batch.first < l->batch.end &&
+                       checkpoint_is_due(l->session, l->phase->model->parameters.checkpoint_seconds,
+                                         l->batch_seconds);
+    l->control[FAILED] = l->code != DCS_OK;
+    l->control[SLOWEST_MS] =
         (uint32_t)fmin(UINT32_MAX, 1000 * dcs_load_balance_trial_seconds(&l->balance));
-    l->ballot[REQUESTS + team->rank] =
+    l->control[REQUESTS + team->rank] =
         dcs_load_balance_request(&l->balance, l->batch_seconds, l->slice.end - l->slice.first);
-    dcs_team_post(team, l->ballot, entries);
+    dcs_team_start_max(team, l->control, entries);
 }
 
 static void run_slice(loop *l, dcs_error *error)
@@ -122,22 +122,22 @@ static void assign_next_batch(loop *l)
         l->milestone = dcs_next_milestone(open.first);
         open.end = open.end < l->milestone ? open.end : l->milestone;
     }
-    l->batch = dcs_assign_trials(open, l->ballot + REQUESTS, (size_t)team->size, (size_t)team->rank,
-                                 &l->slice);
+    l->batch = dcs_assign_trials(open, l->control + REQUESTS, (size_t)team->size,
+                                 (size_t)team->rank, &l->slice);
     l->session->advanced |= l->batch.first < l->batch.end;
-    l->batch_seconds = fmax(BATCH_SECONDS, l->ballot[SLOWEST_MS] / 1000.0);
+    l->batch_seconds = fmax(BATCH_SECONDS, l->control[SLOWEST_MS] / 1000.0);
 }
 
 static dcs_code run_loop(loop *l, dcs_error *error)
 {
     for (;;) {
-        post_ballot(l);
+        start_control_exchange(l);
         run_slice(l, error);
         dcs_team_wait(l->session->team);
         dcs_progress_add(l->phase->progress, l->batch.end - l->batch.first);
 
         const bool at_milestone = l->batch.first < l->batch.end && l->batch.end == l->milestone;
-        const bool asked = l->ballot[SAVE] || l->ballot[STOP] || l->ballot[FAILED];
+        const bool asked = l->control[SAVE] || l->control[STOP] || l->control[FAILED];
         const double since = dcs_now();
         bool finished = l->batch.end == l->phase->trials.end;
         if (asked || at_milestone || finished) {
@@ -148,12 +148,13 @@ static dcs_code run_loop(loop *l, dcs_error *error)
         if (finished) {
             return DCS_OK;
         }
-        if (l->ballot[STOP]) {
-            l->session->stop = (dcs_stop)l->ballot[STOP];
+        if (l->control[STOP]) {
+            l->session->stop = (dcs_stop)l->control[STOP];
             return DCS_OK;
         }
-        if (l->ballot[SAVE]) {
-            /* The other ranks carry on meanwhile, and hear of a failure from the next ballot. */
+        if (l->control[SAVE]) {
+            /* The other ranks carry on meanwhile, and hear of a failure from the next control
+             * vector. */
             l->code = checkpoint(l->session, since, error);
         }
         assign_next_batch(l);
@@ -167,7 +168,7 @@ dcs_code dcs_run_batches(dcs_session *session, const dcs_phase *phase, dcs_error
     dcs_pool pool = {0};
     loop l = {session,
               phase,
-              .ballot = DCS_TAKE(&pool, uint32_t, REQUESTS + (size_t)team->size),
+              .control = DCS_TAKE(&pool, uint32_t, REQUESTS + (size_t)team->size),
               .batch = {first, first},
               .collected = first,
               .batch_seconds = BATCH_SECONDS};

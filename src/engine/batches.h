@@ -1,10 +1,10 @@
 /* The main loop of a run: short batches of trials, with no rank waiting for another.
  *
- * As a rank starts a batch it posts a ballot: how many trials it wants in the next batch, and
- * whether it has cause to stop or to save. The ballot is counted while the ranks work. At the end
- * of the batch each rank works out from it, as all the others do, who runs which trials next. So a
- * rank can be up to a batch ahead of the slowest. Trials are assigned in order and every batch is
- * finished, so what a run has done never has holes. Sums leave a rank only when they are needed. */
+ * As a rank starts a batch it begins an all-reduce of a control vector: how many trials it wants in
+ * the next batch, and whether it has cause to stop or to save. That overlaps with the work. At the
+ * end of the batch each rank works out from it, as all the others do, who runs which trials next.
+ * So a rank can be up to a batch ahead of the slowest. Trials are assigned in order and every batch
+ * is finished, so what a run has done never has holes. Sums leave a rank only when needed. */
 #ifndef DCS_ENGINE_BATCHES_H
 #define DCS_ENGINE_BATCHES_H
 

@@ -21,7 +21,7 @@ double dcs_processor_seconds(void)
     return seconds_on(CLOCK_PROCESS_CPUTIME_ID);
 }
 
-void dcs_nap(double seconds)
+void dcs_sleep(double seconds)
 {
     nanosleep(&(struct timespec){.tv_nsec = (long)(1e9 * seconds)}, NULL);
 }

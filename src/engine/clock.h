@@ -9,7 +9,7 @@ double dcs_now(void);
 double dcs_processor_seconds(void);
 
 /* Sleeps for less than a second; a signal may cut that short. */
-void dcs_nap(double seconds);
+void dcs_sleep(double seconds);
 
 typedef struct {
     char text[32];

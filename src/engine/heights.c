@@ -1,7 +1,7 @@
 #include "engine/heights.h"
 
-#include "engine/load.h"
 #include "engine/progress.h"
+#include "engine/result_io.h"
 
 void dcs_keep_heights_out(const char *path, size_t nodes, dcs_site *site)
 {

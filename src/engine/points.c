@@ -141,7 +141,7 @@ static dcs_code renew_closed_forms(walk *w, dcs_error *error)
         DCS_TRY(dcs_blame_point(experiment, point, set_up(w, point, error), error));
         if (!session->stop && point + 1 < experiment->point_count) {
             uint32_t signalled = dcs_signalled();
-            dcs_team_post(w->team, &signalled, 1);
+            dcs_team_start_max(w->team, &signalled, 1);
             dcs_team_wait(w->team);
             session->stop = signalled ? DCS_SIGNALLED : DCS_NOT_STOPPED;
         }

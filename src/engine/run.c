@@ -4,9 +4,9 @@
 #include <stdio.h>
 
 #include "engine/clock.h"
-#include "engine/load.h"
 #include "engine/points.h"
 #include "engine/provenance.h"
+#include "engine/result_io.h"
 #include "store/files.h"
 
 typedef struct {
@@ -69,7 +69,7 @@ static dcs_code check_resumable(const run *r, const dcs_sweep *old, dcs_error *e
 }
 
 /* Swaps the blank result for the one in the output, if that is of the same experiment. */
-static dcs_code adopt(run *r, dcs_sweep *old, dcs_error *error)
+static dcs_code resume(run *r, dcs_sweep *old, dcs_error *error)
 {
     dcs_outcome *outcome = r->outcome;
     DCS_TRY(dcs_advise_force(dcs_sweep_load_guarded(r->job->output, old, error), error));
@@ -122,7 +122,7 @@ static dcs_code prepare(run *r, dcs_error *error)
     DCS_TRY(dcs_output_claim_guarded(&r->output, r->job->output, error));
     if (r->output.exists && !r->job->force) {
         dcs_sweep old;
-        const dcs_code code = adopt(r, &old, error);
+        const dcs_code code = resume(r, &old, error);
         dcs_sweep_release(&old);
         DCS_TRY(code);
     }
@@ -145,7 +145,7 @@ static dcs_code save(void *context, dcs_error *error)
     return dcs_sweep_save(&r->output, &r->outcome->sweep, error);
 }
 
-static dcs_code conduct(run *r, dcs_error *error)
+static dcs_code run_job(run *r, dcs_error *error)
 {
     const dcs_team *team = r->team;
     dcs_outcome *outcome = r->outcome;
@@ -175,7 +175,7 @@ dcs_code dcs_run(const dcs_team *team, const dcs_job *job, dcs_setup *setup, dcs
              .session = dcs_session_start(team, job->start + job->time_limit, job->quiet)};
     r.session.save = save;
     r.session.context = &r;
-    const dcs_code code = conduct(&r, error);
+    const dcs_code code = run_job(&r, error);
     outcome->stop = r.session.stop;
     dcs_output_release(&r.output);
     return code;

@@ -2,8 +2,8 @@
 
 #include <stdio.h>
 
-#include "engine/load.h"
 #include "engine/progress.h"
+#include "engine/result_io.h"
 #include "store/files.h"
 #include "text/scan.h"
 

@@ -49,15 +49,15 @@ bool dcs_signalled(void)
 }
 
 /* The seconds that the job has left: infinite if it has no limit, and NaN if there is no answer
- * within `patience` seconds. The user's SQUEUE_* variables could filter the job out. */
-static double ask_squeue(double patience)
+ * within `timeout` seconds. The user's SQUEUE_* variables could filter the job out. */
+static double ask_squeue(double timeout)
 {
     const char *job = getenv("SLURM_JOB_ID");
     char command[256];
     snprintf(command, sizeof command,
              "unset $(env | sed -n 's/^\\(SQUEUE_[A-Z_]*\\)=.*/\\1/p'); timeout %.0f squeue "
              "--noheader --format='%%A %%L' --jobs=\"$SLURM_JOB_ID\" 2>/dev/null",
-             ceil(patience));
+             ceil(timeout));
     FILE *answer = job ? popen(command, "r") : NULL;
     if (!answer) {
         return NAN;
@@ -108,8 +108,8 @@ bool dcs_deadline_within(dcs_deadline *deadline, double seconds)
     }
     if (!deadline->confirmed) {
         /* Waiting must leave time to save, unless the end has passed and the job still runs. */
-        const double patience = left > 0 ? fmin(SQUEUE_SECONDS, left / 4) : SQUEUE_SECONDS;
-        const double answer = ask_squeue(patience);
+        const double timeout = left > 0 ? fmin(SQUEUE_SECONDS, left / 4) : SQUEUE_SECONDS;
+        const double answer = ask_squeue(timeout);
         const bool extended = answer > left + 30; /* limits are whole minutes */
         if (extended) {
             set_slurm_end(deadline, answer);

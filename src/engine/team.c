@@ -9,10 +9,10 @@
 
 enum { PIECE_BYTES = 1 << 20 };
 
-struct dcs_link {
+struct dcs_mpi_handles {
     MPI_Datatype sum_type;
     MPI_Op merge;
-    MPI_Request ballot;
+    MPI_Request pending;
 };
 
 static void merge_sums(void *others, void *sums, int *count, MPI_Datatype *type)
@@ -25,8 +25,8 @@ static void merge_sums(void *others, void *sums, int *count, MPI_Datatype *type)
 
 static dcs_code start_mpi(dcs_team *team, dcs_error *error)
 {
-    team->link = malloc(sizeof *team->link);
-    if (!team->link) {
+    team->mpi = malloc(sizeof *team->mpi);
+    if (!team->mpi) {
         return DCS_FAIL(error, "out of memory");
     }
     int provided; /* the one other thread, in engine/analysis.c, never calls MPI */
@@ -37,10 +37,10 @@ static dcs_code start_mpi(dcs_team *team, dcs_error *error)
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &host);
     MPI_Comm_size(host, &team->ranks_on_host);
     MPI_Comm_free(&host);
-    MPI_Type_contiguous(sizeof(dcs_sum) / sizeof(uint64_t), MPI_UINT64_T, &team->link->sum_type);
-    MPI_Type_commit(&team->link->sum_type);
-    MPI_Op_create(merge_sums, true, &team->link->merge);
-    team->link->ballot = MPI_REQUEST_NULL;
+    MPI_Type_contiguous(sizeof(dcs_sum) / sizeof(uint64_t), MPI_UINT64_T, &team->mpi->sum_type);
+    MPI_Type_commit(&team->mpi->sum_type);
+    MPI_Op_create(merge_sums, true, &team->mpi->merge);
+    team->mpi->pending = MPI_REQUEST_NULL;
     return DCS_OK;
 }
 
@@ -56,7 +56,7 @@ static dcs_code refuse_separate_copies(dcs_team *team, dcs_launcher launcher, dc
                           launcher.size);
     }
     if (team->rank != 0) {
-        dcs_nap(0.9); /* the first exit makes a launcher kill rank 0, which has yet to speak */
+        dcs_sleep(0.9); /* the first exit makes a launcher kill rank 0, which has yet to speak */
     }
     char library[64];
     dcs_team_version(library, sizeof library);
@@ -79,22 +79,22 @@ dcs_code dcs_team_join(dcs_team *team, dcs_error *error)
 
 void dcs_team_leave(dcs_team *team)
 {
-    if (team->link) {
-        MPI_Op_free(&team->link->merge);
-        MPI_Type_free(&team->link->sum_type);
+    if (team->mpi) {
+        MPI_Op_free(&team->mpi->merge);
+        MPI_Type_free(&team->mpi->sum_type);
         MPI_Finalize();
-        free(team->link);
-        team->link = NULL;
+        free(team->mpi);
+        team->mpi = NULL;
     }
 }
 
-/* MPI_Wait would spin. The naps grow from nothing to a millisecond. */
+/* MPI_Wait would spin. The sleeps grow from nothing to a millisecond. */
 static void await(MPI_Request *request)
 {
     int done = 0;
     for (long tries = 0; MPI_Test(request, &done, MPI_STATUS_IGNORE), !done; tries++) {
         if (tries > 100) {
-            dcs_nap(2e-6 * (double)(tries < 500 ? tries : 500));
+            dcs_sleep(2e-6 * (double)(tries < 500 ? tries : 500));
         }
     }
 }
@@ -148,7 +148,7 @@ static void reduce(const dcs_team *team, void *data, size_t count, size_t size, 
 void dcs_team_reduce_sums(const dcs_team *team, dcs_sum *sums, size_t count)
 {
     if (team->size > 1) {
-        reduce(team, sums, count, sizeof *sums, team->link->sum_type, team->link->merge);
+        reduce(team, sums, count, sizeof *sums, team->mpi->sum_type, team->mpi->merge);
     }
 }
 
@@ -159,11 +159,11 @@ void dcs_team_reduce_counts(const dcs_team *team, uint32_t *counts, size_t count
     }
 }
 
-void dcs_team_post(const dcs_team *team, uint32_t *ballot, size_t count)
+void dcs_team_start_max(const dcs_team *team, uint32_t *values, size_t count)
 {
     if (team->size > 1) {
-        MPI_Iallreduce(MPI_IN_PLACE, ballot, (int)count, MPI_UINT32_T, MPI_MAX, MPI_COMM_WORLD,
-                       &team->link->ballot);
+        MPI_Iallreduce(MPI_IN_PLACE, values, (int)count, MPI_UINT32_T, MPI_MAX, MPI_COMM_WORLD,
+                       &team->mpi->pending);
     }
 }
 
@@ -171,14 +171,14 @@ void dcs_team_poll(const dcs_team *team)
 {
     int done;
     if (team->size > 1) {
-        MPI_Test(&team->link->ballot, &done, MPI_STATUS_IGNORE);
+        MPI_Test(&team->mpi->pending, &done, MPI_STATUS_IGNORE);
     }
 }
 
 void dcs_team_wait(const dcs_team *team)
 {
     if (team->size > 1) {
-        await(&team->link->ballot);
+        await(&team->mpi->pending);
     }
 }
 

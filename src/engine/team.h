@@ -12,8 +12,8 @@
 
 typedef struct {
     int rank, size;
-    int ranks_on_host;     /* this one included */
-    struct dcs_link *link; /* NULL without MPI */
+    int ranks_on_host;           /* this one included */
+    struct dcs_mpi_handles *mpi; /* NULL without MPI */
 } dcs_team;
 
 #define DCS_TEAM_OF_ONE ((dcs_team){.size = 1, .ranks_on_host = 1})
@@ -42,10 +42,10 @@ void dcs_team_broadcast(const dcs_team *team, void *data, size_t bytes);
 void dcs_team_reduce_sums(const dcs_team *team, dcs_sum *sums, size_t count);
 void dcs_team_reduce_counts(const dcs_team *team, uint32_t *counts, size_t count);
 
-/* A ballot: each of its `count` entries becomes the greatest that any rank posted. It is counted
- * while the ranks work, as long as they poll now and then (which each does when it likes). It must
- * be left alone until they have waited, and only one is open at a time. */
-void dcs_team_post(const dcs_team *team, uint32_t *ballot, size_t count);
+/* A non-blocking all-reduce: each of the `count` values becomes its greatest over the ranks. It
+ * proceeds while the ranks work, as long as they poll now and then (which each does when it likes).
+ * The values must be left alone until the ranks have waited, and only one is open at a time. */
+void dcs_team_start_max(const dcs_team *team, uint32_t *values, size_t count);
 void dcs_team_poll(const dcs_team *team);
 void dcs_team_wait(const dcs_team *team);
 

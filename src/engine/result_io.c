@@ -1,4 +1,4 @@
-#include "engine/load.h"
+#include "engine/result_io.h"
 
 #include <signal.h>
 #include <stdio.h>
@@ -9,12 +9,12 @@
 #include "engine/progress.h"
 #include "store/files.h"
 
-static char last_words[1024]; /* a signal handler takes no argument of ours */
+static char crash_message[1024]; /* a signal handler takes no argument of ours */
 
 static void refuse_and_exit(int number)
 {
     (void)number;
-    (void)!write(STDERR_FILENO, last_words, strlen(last_words));
+    (void)!write(STDERR_FILENO, crash_message, strlen(crash_message));
     _exit(2);
 }
 
@@ -25,8 +25,8 @@ static dcs_code load_or_exit(const char *path, dcs_sweep *sweep, dcs_error *erro
     const struct sigaction guard = {.sa_handler = refuse_and_exit};
     struct sigaction before[CRASHES];
     bool guarded[CRASHES];
-    snprintf(last_words, sizeof last_words, "dcsmc: %.900s: damaged: reading it crashes HDF5\n",
-             path);
+    snprintf(crash_message, sizeof crash_message,
+             "dcsmc: %.900s: damaged: reading it crashes HDF5\n", path);
     for (size_t i = 0; i < CRASHES; i++) {
         guarded[i] = sigaction(numbers[i], &guard, &before[i]) == 0;
     }

@@ -1,7 +1,7 @@
 /* Results on disk as the commands use them: a file may be damaged in any way or too large for the
  * memory, and its file system may have no locks. Lack of memory is DCS_NO_MEMORY throughout. */
-#ifndef DCS_ENGINE_LOAD_H
-#define DCS_ENGINE_LOAD_H
+#ifndef DCS_ENGINE_RESULT_IO_H
+#define DCS_ENGINE_RESULT_IO_H
 
 #include "result/sweep.h"
 #include "store/output.h"
