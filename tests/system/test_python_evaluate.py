@@ -183,6 +183,7 @@ def test_abandoned_problems_leave_no_memory_behind():
     assert mapped_bytes_after(30) - before < 10e6  # one alone takes more
 
 
+@pytest.mark.slow
 def test_precision_ends_the_trials_where_it_does_for_joint():
     keys = GRID | {"p": 0, "L": 3, "I": 40, "trials": 10**6, "precision": 0.1}
     joint, mine = dcsmc.run(**keys, decoder="joint", progress=False), dcsmc.evaluate(bpdn, **keys)
@@ -197,6 +198,8 @@ def test_the_result_plots_and_plans_like_any_other(tmp_path, capsys):
     ax = dcsmc.plot_nmse(joint, against="I")
     count = len(ax.lines)
     assert len(dcsmc.plot_nmse(mine, ax, against="I").lines) == 2 * count
+    mine.to_netcdf(tmp_path / "mine.nc", engine="h5netcdf")
+    xr.testing.assert_identical(dcsmc.load(tmp_path / "mine.nc"), mine)
     theirs = dcsmc.plan(joint, p=0.3, max_nmse=0.7)
     assert "The decoder joint must know" in capsys.readouterr().err
     ours = dcsmc.plan(mine, p=0.3, max_nmse=0.7, decoder="bpdn")
@@ -206,6 +209,7 @@ def test_the_result_plots_and_plans_like_any_other(tmp_path, capsys):
     assert_close(ours["value"], theirs["value"], atol=1e-3)
 
 
+@pytest.mark.slow
 def test_the_examples_of_the_docs_run(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     exec("".join(examples("docs/python.md", "python")), {})

@@ -28,6 +28,7 @@ from harness import (
     wait_for,
 )
 from harness import dcsmc as program
+from jupyter_client.manager import start_new_kernel
 
 SMALL_VALUES = {"p": np.array([0, 0.3]), "L": (1, 5, 20), "I": [0, range(20, 61, 40)], "trials": 40}
 TINY = {"p": 0.2, "L": 2, "I": 3, "R": 15, "M": 3, "trials": 6, "progress": False}
@@ -97,6 +98,7 @@ XY = np.column_stack([np.arange(1.0, 7.0), 10 * RNG.random(6)])
 VALUES = RNG.normal(size=(5, 6))
 
 
+@pytest.mark.slow
 def test_arrays_and_frames_give_the_bits_of_files(tmp_path):
     folder = tmp_path / 'a "b", #c'
     folder.mkdir()
@@ -131,6 +133,7 @@ def test_no_row_or_column_of_an_array_is_taken_for_a_label(nodes, tmp_path):
     assert dcsmc.run(field=counts, **TINY).attrs["field_hash"] == expected.attrs["field_hash"]
 
 
+@pytest.mark.slow
 def test_a_run_on_arrays_resumes(tmp_path):
     path, site = tmp_path / "site.h5", {"positions": XY, "field": VALUES}
     dcsmc.run(output=path, **site, **TINY)
@@ -163,7 +166,9 @@ def read_until(descriptor, pattern):
     return shown
 
 
-@pytest.mark.parametrize(("output", "ranks"), [(None, 1), ("a.h5", 2)])
+@pytest.mark.parametrize(
+    ("output", "ranks"), [(None, 1), pytest.param("a.h5", 2, marks=pytest.mark.slow)]
+)
 def test_an_interrupt_saves_and_the_same_call_goes_on(output, ranks, tmp_path):
     code = f"""
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -185,6 +190,28 @@ except KeyboardInterrupt:
     assert done == first + second
 
 
+@pytest.mark.slow
+def test_a_notebook_shows_progress_and_its_interrupt_saves(tmp_path):
+    manager, client = start_new_kernel(cwd=tmp_path, env=environment())
+    bars = []
+
+    def interrupt_once_under_way(message):
+        bar = message["content"].get("data", {}).get("text/html", "")
+        if not bars and re.match(r"<progress .* \d{3,}/100000000 trials", bar):
+            bars.append(bar)
+            manager.interrupt_kernel()
+
+    try:
+        code = f"import dcsmc\ndcsmc.run(output='a.h5', **{LONG})"
+        reply = client.execute_interactive(code, output_hook=interrupt_once_under_way, timeout=120)
+    finally:
+        client.stop_channels()
+        manager.shutdown_kernel(now=True)
+    assert reply["content"]["ename"] == "KeyboardInterrupt"
+    assert trials_in(tmp_path / "a.h5") >= 100
+
+
+@pytest.mark.slow
 def test_a_job_saves_and_stops_if_python_is_killed(tmp_path):
     path = tmp_path / "a.h5"
     with start_python(
@@ -222,6 +249,15 @@ def test_a_plan_is_the_programs(tmp_path):
         assert table.attrs == expected
 
 
+def test_a_sweep_has_its_dimensions_and_is_planned_at_a_point():
+    result = dcsmc.theory(M=range(10, 21, 10), lambda_=np.array([1, 2]), p=0.5, L=5)
+    assert result.epsilon_ref.sizes == {"M": 2, "lambda": 2}
+    with pytest.raises(ValueError, match="lambda"):
+        dcsmc.plan(result, p=0.5)
+    table = dcsmc.plan(result, p=0.5, at={"lambda": 2, "M": np.int64(20)})
+    assert table[["M", "lambda", "I"]].values.tolist() == [[20, 2, 55]]
+
+
 def test_a_plan_from_closed_forms_has_the_known_rounds():
     table = dcsmc.plan(dcsmc.theory(p=0.5, L=[1, 5, 20]), p=0.5)
     assert table[["L", "I", "paper_I"]].values.tolist() == [
@@ -239,6 +275,7 @@ def test_a_plan_that_nothing_meets_has_no_rows(small):
     assert table.attrs["nearest"]
 
 
+@pytest.mark.slow
 def test_a_plan_is_never_of_other_data_than_it_was_given(small, tmp_path):
     with pytest.raises(ValueError, match="this is a selection"):
         dcsmc.plan(small.sel(L=[1, 5]), p=0)
