@@ -12,7 +12,7 @@ static const uint32_t *histogram_of(const dcs_result *result, size_t cell)
 
 dcs_cells dcs_cells_of(const dcs_result *result, dcs_scheme scheme)
 {
-    dcs_cells cells = {result, scheme, .trials = (double)dcs_ranges_size(&result->done)};
+    dcs_cells cells = {result, scheme, .trials = (double)dcs_ranges_size(&result->done), .snr = dcs_get_number(&result->data, "snr")};
     if (scheme != DCS_IDEAL) {
         cells.packets = dcs_scheme_values(result, scheme, "packets", 0);
         cells.transmissions = dcs_scheme_values(result, scheme, "transmissions", 0);
@@ -90,6 +90,31 @@ static dcs_finding root_ratio(const dcs_moments *own, const dcs_moments *ideal, 
                               dcs_trials_for_mean(&ideal->sum, &ideal->squares, trials))};
 }
 
+/* The NMSE of a failure. A sink that takes its sum for Az may also mistake the disturbance for the
+ * field, and that can be the larger. */
+static double failure_size(const dcs_cells *cells, size_t d, size_t cell)
+{
+    const dcs_result *result = cells->result;
+    const double disturbance = dcs_sum_value(&result->tally.disturbance[cell].sum) / cells->trials;
+    return result->grid.decoders[d]->view == DCS_VIEW_SUM ? fmax(1, disturbance / cells->snr) : 1;
+}
+
+static dcs_finding error_ratio(const dcs_cells *cells, size_t d, size_t cell)
+{
+    const dcs_tally *tally = &cells->result->tally;
+    const dcs_decoding_sums *sums = tally->sums + d * tally->cells;
+    dcs_finding found =
+        root_ratio(&sums[cell].distance, &sums[DCS_IDEAL_CELL].distance, cells->trials);
+    const size_t both[] = {cell, DCS_IDEAL_CELL};
+    for (size_t i = 0; i < 2; i++) {
+        const dcs_moments *own = &sums[both[i]].distance;
+        found.trials_needed = fmax(found.trials_needed,
+                                   dcs_trials_for_failures(&own->sum, &own->squares, cells->trials,
+                                                           failure_size(cells, d, both[i])));
+    }
+    return found;
+}
+
 /* The share of trials in which the cell's disturbance is known to be the ideal sink's: those that
  * lose nothing, where the packets hold every reading once and nothing else disturbs them. */
 static double share_like_ideal(const dcs_cells *cells, size_t index)
@@ -126,9 +151,7 @@ dcs_finding dcs_cell_zeta(const dcs_cells *cells, size_t criterion, size_t index
     const size_t cell = cells->result->grid.first[cells->scheme] + index;
     dcs_finding found = {.estimate = {INFINITY, NAN}};
     if (criterion >= DCS_CRITERION_ERROR) {
-        const dcs_decoding_sums *sums =
-            tally->sums + (criterion - DCS_CRITERION_ERROR) * tally->cells;
-        found = root_ratio(&sums[cell].distance, &sums[DCS_IDEAL_CELL].distance, cells->trials);
+        found = error_ratio(cells, criterion - DCS_CRITERION_ERROR, cell);
     } else if (criterion == DCS_CRITERION_QUANTILE) {
         found = quantile_ratio(cells, index, cell);
     } else if (!tally->diverged[cell]) {
@@ -145,15 +168,16 @@ dcs_finding dcs_cell_zeta(const dcs_cells *cells, size_t criterion, size_t index
 dcs_finding dcs_cell_nmse(const dcs_cells *cells, size_t d, size_t index)
 {
     const dcs_tally *tally = &cells->result->tally;
-    const dcs_decoding_sums *sums =
-        &tally->sums[d * tally->cells + cells->result->grid.first[cells->scheme] + index];
+    const size_t cell = cells->result->grid.first[cells->scheme] + index;
+    const dcs_decoding_sums *sums = &tally->sums[d * tally->cells + cell];
     const dcs_estimate nmse = dcs_mean(&sums->nmse, &sums->nmse_squares, cells->trials);
     /* A loss moves a trial's NMSE by about 1 at most, so it adds no more than its chance to the
      * variance. One that would add under a tenth need not have been seen. */
     const double variance = cells->trials * nmse.error * nmse.error;
-    return (dcs_finding){nmse,
-                         fmax(dcs_trials_for_mean(&sums->nmse, &sums->nmse_squares, cells->trials),
-                              trials_for_losses(cells, index, variance / 10))};
+    const double for_outliers =
+        fmax(dcs_trials_for_mean(&sums->nmse, &sums->nmse_squares, cells->trials),
+             dcs_trials_for_failures(&sums->nmse, &sums->nmse_squares, cells->trials, failure_size(cells, d, cell)));
+    return (dcs_finding){nmse, fmax(for_outliers, trials_for_losses(cells, index, variance / 10))};
 }
 
 dcs_estimate dcs_overall_nmse(dcs_estimate nmse, double all_lost)

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "result/plan_walk.h"
+#include "stats/reliability.h"
 
 /* An option with no result is an empty place. */
 typedef struct {
@@ -164,12 +165,24 @@ static void settle_unjudged(dcs_plan *plan)
 
 /* ---- Alternatives to a plan by ζ ---- */
 
+/* The NMSE; and if its error is unreliable, what the trials may have missed on top of it. */
+static double cautious_nmse(const dcs_option *option)
+{
+    const double trials = (double)dcs_ranges_size(&option->result->done);
+    if (trials < DCS_FEWEST_TRIALS) {
+        return INFINITY;
+    }
+    return option->nmse.estimate.value +
+           (dcs_is_reliable(option, option->nmse) ? 0 : DCS_UNSEEN_EVENTS / trials);
+}
+
 /* At no more cost: as good an NMSE in half the delay, or a clearly better one in no more. The
  * factor ν, which the plan allows on ζ, says what is as good. Next to an NMSE of 1, all would be.
  */
 static bool outdoes(const dcs_option *other, const dcs_option *option, double nu)
 {
-    const dcs_estimate own = option->nmse.estimate, theirs = other->nmse.estimate;
+    const dcs_estimate own = option->nmse.estimate;
+    const dcs_estimate theirs = {cautious_nmse(other), other->nmse.estimate.error};
     const bool as_good =
         theirs.value <= fmin(nu * own.value, (1 + own.value) / 2) && own.value < 1 / nu;
     const bool better =
@@ -185,8 +198,7 @@ static void consider_alternative(void *context, const dcs_option *other, bool st
     (void)starts_run;
     dcs_plan *plan = context;
     const dcs_option *least = &plan->most_accurate;
-    if (other->within_budget && dcs_is_reliable(other, other->nmse) &&
-        other->nmse.estimate.value < (least->result ? least->nmse.estimate.value : INFINITY)) {
+    if (other->within_budget && cautious_nmse(other) < (least->result ? cautious_nmse(least) : INFINITY)) {
         plan->most_accurate = *other;
     }
     for (size_t i = 0; other->within_budget && i < plan->options.count; i++) {
@@ -194,8 +206,7 @@ static void consider_alternative(void *context, const dcs_option *other, bool st
         const dcs_option *option = &plan->options.items[i];
         const bool improves = !best->result || other->delay < best->delay ||
                               (other->delay == best->delay && cheapest_first(other, best) < 0);
-        if (improves && dcs_is_reliable(other, other->nmse) &&
-            outdoes(other, option, plan->target.limit)) {
+        if (improves && outdoes(other, option, plan->target.limit)) {
             *best = *other;
             best->judged = other->zeta.estimate;
             best->meets_target = other->zeta.estimate.value <= plan->target.limit;
@@ -227,7 +238,7 @@ static void find_alternatives(const dcs_sweep *sweep, const dcs_request *request
     keep_pareto_front(found);
     const double listed =
         fmin(fmin(least_nmse(plan->options), least_nmse(plan->nearest)), least_nmse(*found));
-    if (!(plan->most_accurate.nmse.estimate.value < listed / 2)) {
+    if (plan->most_accurate.result && !(cautious_nmse(&plan->most_accurate) < listed / 2)) {
         plan->most_accurate = (dcs_option){0};
     }
 }

@@ -6,9 +6,6 @@
 #include "result/variables.h"
 #include "stats/reliability.h"
 
-/* Trials that miss an event altogether leave it a chance of 5/n at most, with 99% confidence. */
-static const double UNSEEN_EVENTS = 5;
-
 typedef struct {
     const dcs_request *request;
     const dcs_target *target;
@@ -38,7 +35,7 @@ static void judge_by_nmse(dcs_option *option, double limit)
 {
     option->judged = option->nmse.estimate;
     const double room = limit - option->judged.value - DCS_Z95 * option->judged.error;
-    const double to_bound = room > 0 ? ceil(UNSEEN_EVENTS / room) : INFINITY;
+    const double to_bound = room > 0 ? ceil(DCS_UNSEEN_EVENTS / room) : INFINITY;
     option->trials_needed = fmax(DCS_FEWEST_TRIALS, fmin(option->nmse.trials_needed, to_bound));
     option->meets_target = room >= 0;
 }

@@ -3,7 +3,9 @@
 #include <gsl/gsl_cdf.h>
 #include <math.h>
 
-static const double EVENTS = 50, TAIL_SAMPLES = 15;
+#include "stats/estimate.h"
+
+static const double EVENTS = 50, TAIL_SAMPLES = 15, TRIALS_TO_RULE_OUT = 1000;
 
 /* The order statistics three standard deviations to each side of a quantile lie about twice as far
  * above it as below in a smooth tail. */
@@ -19,6 +21,12 @@ double dcs_trials_for_mean(const dcs_sum *sum, const dcs_sum *squares, double n)
     const double total = dcs_sum_value(sum);
     const double effective = total > 0 ? total / dcs_sum_value(squares) * total : n;
     return fmax(DCS_FEWEST_TRIALS, ceil(n * EVENTS / effective));
+}
+
+double dcs_trials_for_failures(const dcs_sum *sum, const dcs_sum *squares, double n, double size)
+{
+    const double error = dcs_mean(sum, squares, n).error;
+    return fmin(TRIALS_TO_RULE_OUT, ceil(size * size / (n * error * error)));
 }
 
 double dcs_trials_for_quantile(dcs_bins bins, const uint32_t *counts, double n, double lambda)

@@ -12,12 +12,20 @@
 
 enum { DCS_FEWEST_TRIALS = 100 };
 
+/* With 99% confidence, an event that n trials have all missed has a chance under this over n. */
+enum { DCS_UNSEEN_EVENTS = 5 };
+
 /* Enough to expect 50 of an event with this chance in a trial; 0 if it cannot happen. */
 double dcs_trials_for_event(double chance);
 
 /* Enough that the mean of terms that are not negative rests on 50 of them in effect. Kish's
  * effective sample size, (Σa)²/Σa², is the number of equal terms that would vary as much. */
 double dcs_trials_for_mean(const dcs_sum *sum, const dcs_sum *squares, double n);
+
+/* For a normalised error, which a decoder's rare failure raises by about `size`: enough that one more
+ * failure would move the mean by a standard error at most. Terms that hardly vary would need any
+ * number by that, so 1,000 trials are taken to show that there are no such failures. */
+double dcs_trials_for_failures(const dcs_sum *sum, const dcs_sum *squares, double n, double size);
 
 /* Enough to expect 15 samples beyond the Φ(λ) quantile; and 2n if the quantile lies at the edge of
  * a gap between samples, across which another seed could throw it. */

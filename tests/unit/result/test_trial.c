@@ -1,7 +1,7 @@
 #include "check.h"
 
 #include "result/result.h"
-#include "simulate/trial.h"
+#include "simulate/pilot.h"
 
 typedef struct {
     dcs_pool pool;
@@ -144,6 +144,50 @@ TEST(divergence_is_counted_and_kept_out_of_the_means)
     tear_down(&s);
 }
 
+/* With the step forced as above, trials diverge one after another as the rounds go on. Those that
+ * are left have a huge disturbance, and where none is left the pilot has learnt nothing. */
+TEST(the_pilot_leaves_diverged_trials_out_of_both_of_its_means)
+{
+    enum { TRIALS = 8 };
+    setting s;
+    dcs_error error;
+    dcs_trial *trial;
+    set_up(&s, KEYS("N=30", "R=3", "p=0", "L=5", "I=0:100", "link_loss=0.1"),
+           KEYS("decoder=calibrated", "scheme=consensus"));
+    s.model.networks[0].mixing.step *= 2;
+    const dcs_grid *grid = &s.model.grid;
+    dcs_sum *sums = DCS_TAKE(&s.pool, dcs_sum, dcs_pilot_sum_count(grid));
+    double *own = DCS_TAKE(&s.pool, double, grid->cells);
+    double *ideal = DCS_TAKE(&s.pool, double, grid->cells);
+    size_t *kept = DCS_TAKE(&s.pool, size_t, grid->cells);
+    assert_ok(dcs_pool_check(&s.pool, &error));
+    assert_ok(dcs_trial_create(&trial, &s.model, (dcs_tick){0}, &error));
+    const dcs_delivery *delivery = dcs_sink_delivery(dcs_trial_sink(trial));
+    for (uint64_t index = 0; index < TRIALS; index++) {
+        assert_ok(dcs_trial_pilot(trial, index, sums, &error));
+        for (size_t cell = 0; cell < grid->cells; cell++) {
+            if (!isnan(dcs_disturbance(delivery, cell))) {
+                own[cell] += dcs_disturbance(delivery, cell);
+                ideal[cell] += dcs_disturbance(delivery, DCS_IDEAL_CELL);
+                kept[cell]++;
+            }
+        }
+    }
+    dcs_trial_destroy(trial);
+    dcs_calibrate(&s.model, sums);
+    size_t partly = 0, wholly = 0;
+    for (size_t cell = DCS_IDEAL_CELL + 1; cell < grid->cells; cell++) {
+        partly += kept[cell] > 0 && kept[cell] < TRIALS;
+        wholly += kept[cell] == 0;
+        assert_at_most(1, s.model.calibrated[cell]);
+        if (kept[cell] > 0) {
+            assert_near(s.model.calibrated[cell] / sqrt(own[cell] / ideal[cell]), 1, 1e-9);
+        }
+    }
+    assert_true(partly > 0 && wholly > 0);
+    tear_down(&s);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -151,6 +195,7 @@ int main(void)
         cmocka_unit_test(it_does_so_over_failing_links_too),
         cmocka_unit_test(nothing_passes_from_one_trial_to_the_next),
         cmocka_unit_test(divergence_is_counted_and_kept_out_of_the_means),
+        cmocka_unit_test(the_pilot_leaves_diverged_trials_out_of_both_of_its_means),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -143,6 +143,19 @@ TEST(a_mean_that_rests_on_a_few_outliers_needs_more_trials)
     assert_near(dcs_trials_for_mean(&a.moments.sum, &a.moments.squares, SAMPLES), 10 * SAMPLES, 1);
 }
 
+TEST(errors_that_hardly_vary_may_hide_a_rare_failure)
+{
+    static sample a;
+    const double deviations[] = {0.25, 0.0625, 0.001, 0}, needed[] = {16, 256, 1000, 1000};
+    for (size_t k = 0; k < COUNT(deviations); k++) {
+        for (size_t i = 0; i < SAMPLES; i++) {
+            a.values[i] = 0.5 + (i % 2 ? deviations[k] : -deviations[k]);
+        }
+        tally(&a, &a);
+        assert_near(dcs_trials_for_failures(&a.moments.sum, &a.moments.squares, SAMPLES, 1), needed[k], 0);
+    }
+}
+
 TEST(a_quantile_at_the_edge_of_a_gap_needs_more_trials)
 {
     static sample a, b;
@@ -164,6 +177,7 @@ int main(void)
         cmocka_unit_test(the_error_of_a_ratio_of_means_is_the_jackknifes),
         cmocka_unit_test(a_multiple_of_the_baseline_has_its_root_and_no_error),
         cmocka_unit_test(a_mean_that_rests_on_a_few_outliers_needs_more_trials),
+        cmocka_unit_test(errors_that_hardly_vary_may_hide_a_rare_failure),
         cmocka_unit_test(a_quantile_at_the_edge_of_a_gap_needs_more_trials),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
