@@ -12,7 +12,8 @@ static const uint32_t *histogram_of(const dcs_result *result, size_t cell)
 
 dcs_cells dcs_cells_of(const dcs_result *result, dcs_scheme scheme)
 {
-    dcs_cells cells = {result, scheme, .trials = (double)dcs_ranges_size(&result->done), .snr = dcs_get_number(&result->data, "snr")};
+    dcs_cells cells = {result, scheme, .trials = (double)dcs_ranges_size(&result->done),
+                       .snr = dcs_get_number(&result->data, "snr")};
     if (scheme != DCS_IDEAL) {
         cells.packets = dcs_scheme_values(result, scheme, "packets", 0);
         cells.transmissions = dcs_scheme_values(result, scheme, "transmissions", 0);
@@ -176,7 +177,8 @@ dcs_finding dcs_cell_nmse(const dcs_cells *cells, size_t d, size_t index)
     const double variance = cells->trials * nmse.error * nmse.error;
     const double for_outliers =
         fmax(dcs_trials_for_mean(&sums->nmse, &sums->nmse_squares, cells->trials),
-             dcs_trials_for_failures(&sums->nmse, &sums->nmse_squares, cells->trials, failure_size(cells, d, cell)));
+             dcs_trials_for_failures(&sums->nmse, &sums->nmse_squares, cells->trials,
+                                     failure_size(cells, d, cell)));
     return (dcs_finding){nmse, fmax(for_outliers, trials_for_losses(cells, index, variance / 10))};
 }
 

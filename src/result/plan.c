@@ -198,7 +198,8 @@ static void consider_alternative(void *context, const dcs_option *other, bool st
     (void)starts_run;
     dcs_plan *plan = context;
     const dcs_option *least = &plan->most_accurate;
-    if (other->within_budget && cautious_nmse(other) < (least->result ? cautious_nmse(least) : INFINITY)) {
+    if (other->within_budget &&
+        cautious_nmse(other) < (least->result ? cautious_nmse(least) : INFINITY)) {
         plan->most_accurate = *other;
     }
     for (size_t i = 0; other->within_budget && i < plan->options.count; i++) {

@@ -22,9 +22,9 @@ double dcs_trials_for_event(double chance);
  * effective sample size, (Σa)²/Σa², is the number of equal terms that would vary as much. */
 double dcs_trials_for_mean(const dcs_sum *sum, const dcs_sum *squares, double n);
 
-/* For a normalised error, which a decoder's rare failure raises by about `size`: enough that one more
- * failure would move the mean by a standard error at most. Terms that hardly vary would need any
- * number by that, so 1,000 trials are taken to show that there are no such failures. */
+/* For a normalised error, which a decoder's rare failure raises by about `size`: enough that one
+ * more failure would move the mean by a standard error at most. Terms that hardly vary would need
+ * any number by that, so 1,000 trials are taken to show that there are no such failures. */
 double dcs_trials_for_failures(const dcs_sum *sum, const dcs_sum *squares, double n, double size);
 
 /* Enough to expect 15 samples beyond the Φ(λ) quantile; and 2n if the quantile lies at the edge of

@@ -92,7 +92,9 @@ def test_errors_match_the_spread_wherever_they_are_not_marked(tmp_path, snr_db):
 def test_a_few_trials_that_miss_a_decoders_failures_are_marked(tmp_path, snr_db):
     """At 40 dB, or with I = 0, a failure is rare and outweighs all else. Some seeds have none."""
     keys = {"M": 12, "K": 2, "R": 3, "L": 5, "p": 0.2, "I": "0, 100", "snr_db": snr_db}
-    for (_, name), (values, errors, marks) in over_seeds(tmp_path, trials=150, **TINY | keys).items():
+    for (_, name), (values, errors, marks) in over_seeds(
+        tmp_path, trials=150, **TINY | keys
+    ).items():
         rows = slice(SIMULATED if name == "zeta" else 0, None)
         trusted = marks[:, rows] == 0
         misses = abs(values - values.mean(axis=0))[:, rows]

@@ -152,7 +152,8 @@ TEST(errors_that_hardly_vary_may_hide_a_rare_failure)
             a.values[i] = 0.5 + (i % 2 ? deviations[k] : -deviations[k]);
         }
         tally(&a, &a);
-        assert_near(dcs_trials_for_failures(&a.moments.sum, &a.moments.squares, SAMPLES, 1), needed[k], 0);
+        assert_near(dcs_trials_for_failures(&a.moments.sum, &a.moments.squares, SAMPLES, 1),
+                    needed[k], 0);
     }
 }
 
