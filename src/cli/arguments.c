@@ -32,7 +32,7 @@ static const struct {
     [DCS_OPTION_DECODER] = {"decoder", 0, "NAME", "with --max-nmse: consider this decoder alone"},
     [DCS_OPTION_AT] = {"at", 0, "KEY=VALUE",
                        "take one value of R, L or a swept key; may be repeated"},
-    [DCS_OPTION_JSON] = {"json", 0, NULL, "print JSON in place of a table"},
+    [DCS_OPTION_JSON] = {"json", 0, NULL, "print the answer as JSON"},
     [DCS_OPTION_HELP] = {"help", 'h', NULL, "show this help"},
 };
 
