@@ -124,6 +124,16 @@ def test_arrays_and_frames_give_the_bits_of_files(tmp_path):
     assert list(result.node_id.values) == IDS
 
 
+def test_ids_in_columns_with_no_names_are_never_taken_for_coordinates():
+    numbered = pd.DataFrame(np.c_[1:7, XY]).astype({0: int})  # as read_csv(header=None) gives it
+    for positions in (numbered.set_index(0), numbered.astype({0: str})):
+        result = dcsmc.theory(positions=positions, **TINY)
+        assert_close(np.c_[result.node_x, result.node_y], XY)
+    for positions in (numbered, numbered.to_numpy()):
+        with pytest.raises(ValueError, match="could be ids or x"):
+            dcsmc.theory(positions=positions, **TINY)
+
+
 @pytest.mark.parametrize("nodes", [3, 6])
 def test_no_row_or_column_of_an_array_is_taken_for_a_label(nodes, tmp_path):
     counts = np.arange(1, nodes + 1) * np.array([[1], [2], [3], [4]])

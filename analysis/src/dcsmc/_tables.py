@@ -69,12 +69,26 @@ def _csv(frame: pd.DataFrame, index: bool) -> str:
     return text
 
 
+def _with_named_coordinates(frame: pd.DataFrame) -> pd.DataFrame:
+    """For columns that have no names: they are x, y and z, after any ids that are text."""
+    if frame.empty:
+        raise ValueError("positions: the table is empty")
+    first = frame.iloc[:, 0]
+    names = ["x", "y", "z"] if pd.api.types.is_numeric_dtype(first) else ["id", "x", "y", "z"]
+    if frame.shape[1] > len(names):
+        raise ValueError(f"positions: give one row a node, with x, y and z; not {frame.shape}")
+    if frame.shape[1] == 3 == len(names) and (first % 1 == 0).all() and first.is_unique:
+        raise ValueError(
+            "positions: the first of the three columns could be ids or x; leave it out, or name "
+            'the columns, as in pandas.DataFrame(table, columns=["id", "x", "y"])'
+        )
+    return frame.set_axis(names[: frame.shape[1]], axis="columns")
+
+
 def positions_text(table: Any) -> str:
     frame = _frame_of("positions", table)
-    if _is_default(frame.columns):
-        if frame.shape[1] > 3:
-            raise ValueError(f"positions: give one row a node, with x, y and z; not {frame.shape}")
-        frame = frame.set_axis(list("xyz"[: frame.shape[1]]), axis="columns")
+    if pd.api.types.is_integer_dtype(frame.columns):
+        frame = _with_named_coordinates(frame)
     if _is_numbering(frame.index):
         # The reader takes a first column with no name for the ids, unless another is named so.
         has_text = not all(map(pd.api.types.is_numeric_dtype, frame.dtypes))
