@@ -76,10 +76,10 @@ static void say_what_is_missing(const dcs_sweep *total)
         dcs_say("trials %s are missing; `dcsmc run` with this output finishes them", gaps);
         return;
     }
-    dcs_say("trials are missing at %zu of %zu points, first %s at %s; `dcsmc run` with this "
-            "output finishes them",
+    dcs_say("%zu of %zu points are not complete, and at %s trials %s are missing; `dcsmc run` "
+            "with this output finishes them",
             total->experiment.point_count - dcs_sweep_complete_points(total),
-            total->experiment.point_count, gaps, dcs_name_point(&total->experiment, point).text);
+            total->experiment.point_count, dcs_name_point(&total->experiment, point).text, gaps);
 }
 
 static void report(const dcs_call *call)

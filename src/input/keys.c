@@ -41,12 +41,19 @@ static bool lacks_link_loss(const dcs_parameters *parameters)
     return parameters->link_loss == 0;
 }
 
-static bool averages_by_ratio(const dcs_parameters *parameters)
+static bool lacks_consensus(const dcs_parameters *parameters)
 {
-    return parameters->averaging == DCS_AVERAGING_RATIO;
+    return !dcs_scheme_is_chosen(parameters->schemes, DCS_CONSENSUS);
 }
 
-static const dcs_condition with_ratio = {averages_by_ratio, "with averaging ratio"};
+static bool needs_no_weights(const dcs_parameters *parameters)
+{
+    return lacks_consensus(parameters) || parameters->averaging == DCS_AVERAGING_RATIO;
+}
+
+static const dcs_condition without_consensus = {lacks_consensus, "without consensus"};
+static const dcs_condition without_weights = {needs_no_weights,
+                                              "without consensus or with averaging ratio"};
 static const dcs_condition with_field = {has_field, "with a field"};
 static const dcs_condition without_field = {lacks_field, "without a field"};
 static const dcs_condition without_link_loss = {lacks_link_loss, "without link_loss"};
@@ -88,10 +95,10 @@ const dcs_key dcs_keys[] = {
      .initial = DCS_LINKS_ONE_WAY, .idle = &without_link_loss,
      .help = "Whether a link fails in each direction on its own, or in both at once."},
     {AXIS("network", "weights", CHOICE, weights), .choice = dcs_weights_name,
-     .initial = DCS_WEIGHTS_OPTIMAL, .idle = &with_ratio,
+     .initial = DCS_WEIGHTS_OPTIMAL, .idle = &without_weights,
      .help = "How a node weighs its neighbours in a round of consensus."},
     {AXIS("network", "averaging", CHOICE, averaging), .choice = dcs_averaging_name,
-     .advice = dcs_averaging_advice, .initial = DCS_AVERAGING_PLAIN,
+     .advice = dcs_averaging_advice, .initial = DCS_AVERAGING_PLAIN, .idle = &without_consensus,
      .help = "What a node does in a round of consensus."},
 
     {AXIS("signal", "K", COUNT, sparsity), WHOLE(1, DCS_MAX_NODES), .initial = 4,

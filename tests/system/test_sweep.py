@@ -237,6 +237,8 @@ def test_theory_sweeps_and_a_run_goes_on_from_it(tmp_path):
         ({"K": "4, 30", "bandwidth": 10}, "at K = 30: --set bandwidth: 10 is too small"),
         ({"topology": "line, random", "R": 1}, "at topology = random: R: the network is not"),
         ({"N": "100, 20000", "topology": "grid"}, "at N = 20000: N: 20000 nodes are too many"),
+        ({"bits": "0:4"}, "at bits = 1: --set bits: 1 bit holds only the sign"),
+        ({"scheme": "tree", "averaging": "plain, ratio"}, "no effect without consensus, so every"),
         ({"M": "1:2000"}, "the sweep has 10304000 cells"),
     ],
 )
