@@ -36,8 +36,9 @@ dcs_trials_text dcs_describe_trials(const dcs_sweep *sweep)
     const uint64_t done = dcs_sweep_trials(sweep), trials = sweep->points->parameters.trials;
     dcs_trials_text words;
     if (sweep->experiment.axis_count > 0) {
-        snprintf(words.text, sizeof words.text, "%zu of %zu points, with %" PRIu64 " trials in all",
-                 dcs_sweep_complete_points(sweep), sweep->experiment.point_count, done);
+        snprintf(words.text, sizeof words.text,
+                 "%" PRIu64 " trials in all, enough for %zu of %zu points", done,
+                 dcs_sweep_complete_points(sweep), sweep->experiment.point_count);
         return words;
     }
     snprintf(words.text, sizeof words.text,

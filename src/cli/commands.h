@@ -40,7 +40,7 @@ dcs_code dcs_claim_output(dcs_call *call, const char *content, dcs_error *error)
 dcs_code dcs_load_selection(dcs_call *call, const dcs_sweep **sweep, dcs_selection *selection,
                             dcs_error *error);
 
-/* As in "40 of 100 trials", or "3 of 8 points, with 350 trials in all". */
+/* As in "40 of 100 trials", or "350 trials in all, enough for 3 of 8 points". */
 typedef struct {
     char text[96];
 } dcs_trials_text;

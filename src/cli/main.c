@@ -26,15 +26,16 @@ typedef struct {
 static dcs_code help(dcs_call *call, dcs_error *error);
 
 static const command COMMANDS[] = {
-    {"run", "[EXPERIMENT.ini] -o OUT.h5", "simulate an experiment, or go on with it",
+    {"run", "[EXPERIMENT.ini | RESULT.h5] -o OUT.h5", "simulate an experiment, or go on with it",
      dcs_command_run, 0, 1,
      EXPERIMENT_OPTIONS | DCS_TAKES(TIME_LIMIT) | DCS_TAKES(SHARD) | DCS_TAKES(JSON),
      DCS_TAKES(OUTPUT)},
-    {"theory", "[EXPERIMENT.ini] -o OUT.h5", "write the closed forms alone", dcs_command_theory, 0,
-     1, EXPERIMENT_OPTIONS, DCS_TAKES(OUTPUT)},
-    {"check", "[EXPERIMENT.ini]", "print the resolved experiment, its memory and its time",
-     dcs_command_check, 0, 1, DCS_TAKES(SET), 0},
-    {"trial", "[EXPERIMENT.ini] -o OUT.h5 --index T",
+    {"theory", "[EXPERIMENT.ini | RESULT.h5] -o OUT.h5", "write the closed forms alone",
+     dcs_command_theory, 0, 1, EXPERIMENT_OPTIONS, DCS_TAKES(OUTPUT)},
+    {"check", "[EXPERIMENT.ini | RESULT.h5]",
+     "print the resolved experiment, its memory and its time", dcs_command_check, 0, 1,
+     DCS_TAKES(SET), 0},
+    {"trial", "[EXPERIMENT.ini | RESULT.h5] -o OUT.h5 --index T",
      "write every vector of some trials of one cell", dcs_command_trial, 0, 1,
      EXPERIMENT_OPTIONS | DCS_TAKES(INDEX), DCS_TAKES(OUTPUT) | DCS_TAKES(INDEX)},
     {"solve", "PROBLEMS.h5 -o OUT.h5",
