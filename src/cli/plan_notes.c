@@ -57,17 +57,15 @@ static const char *on_progress(dcs_pool *pool, const dcs_answer *answer)
     const dcs_sweep *sweep = answer->sweep;
     for (size_t point = 0; point < sweep->experiment.point_count; point++) {
         const dcs_result *result = &sweep->points[point];
-        const bool begun = result->done.count > 0;
-        const bool described = !isnan(dcs_get_number(&result->data, "snr"));
         if (dcs_is_selected(&sweep->experiment, &answer->request.selection, point) &&
             dcs_get_number(&result->data, "complete") != 1 &&
-            (answer->plan.target.simulated || !described)) {
+            (answer->plan.target.simulated || dcs_result_is_unreached(result))) {
             const bool swept = sweep->experiment.axis_count > 0;
-            return dcs_pool_print(pool, "The result is not complete: %.0f of %.0f trials%s%s.%s",
-                                  (double)dcs_ranges_size(&result->done),
-                                  (double)result->parameters.trials, swept ? " at " : "",
-                                  dcs_name_point(&sweep->experiment, point).text,
-                                  begun ? "" : " Points with no trials are left out.");
+            return dcs_pool_print(
+                pool, "The result is not complete: %.0f of %.0f trials%s%s.%s",
+                (double)dcs_ranges_size(&result->done), (double)result->parameters.trials,
+                swept ? " at " : "", dcs_name_point(&sweep->experiment, point).text,
+                swept ? " Points that the run has not reached are left out." : "");
         }
     }
     return NULL;
@@ -87,7 +85,7 @@ static const char *on_total_loss(dcs_pool *pool, const dcs_plan *plan)
                               "limits it.",
                               worst->packets, 100 * worst->all_lost);
     }
-    return plan->target.p > 0
+    return plan->target.p > 0 && rows.count > 0 && rows.items->decoder
                ? "The NMSE counts the times when all packets are lost as 1; ζ leaves them out."
                : NULL;
 }

@@ -288,7 +288,7 @@ void dcs_show_tables(const dcs_sweep *sweep, const dcs_selection *selection)
     const size_t open = first_open_axis(&sweep->experiment, selection);
     view v = view_of(sweep, *selection, open);
     const bool has_rounds = v.grid->size[DCS_CONSENSUS] > 0;
-    if (!v.has_trials && isnan(dcs_get_number(&v.columns[0].result->data, "snr"))) {
+    if (!v.has_trials && dcs_result_is_unreached(v.columns[0].result)) {
         puts("\nThe run has not reached these points yet.");
         return;
     }

@@ -150,3 +150,15 @@ dcs_code dcs_result_describe(dcs_result *result, const dcs_model *model, dcs_err
     }
     return dcs_pool_check(&data->pool, error);
 }
+
+bool dcs_result_is_unreached(const dcs_result *result)
+{
+    const dcs_system system = dcs_system_of(&result->parameters);
+    for (dcs_scheme scheme = DCS_IDEAL + 1; scheme < DCS_SCHEME_COUNT; scheme++) {
+        if (result->done.count == 0 && result->grid.size[scheme] > 0 &&
+            !dcs_scheme_at(scheme)->obstacle(&system, DCS_FORM_EXACT)) {
+            return isnan(*dcs_scheme_values(result, scheme, "zeta", DCS_FORM_EXACT));
+        }
+    }
+    return false;
+}

@@ -108,11 +108,22 @@ static dcs_code find_decoders(const dcs_result *result, const dcs_request *reque
     return DCS_OK;
 }
 
-static bool has_trials(const dcs_sweep *sweep, const dcs_request *request)
+static bool has_trials(const dcs_result *result)
+{
+    return result->done.count > 0;
+}
+
+static bool is_reached(const dcs_result *result)
+{
+    return !dcs_result_is_unreached(result);
+}
+
+static bool any_point(const dcs_sweep *sweep, const dcs_request *request,
+                      bool (*holds)(const dcs_result *))
 {
     for (size_t point = 0; point < sweep->experiment.point_count; point++) {
         if (dcs_is_selected(&sweep->experiment, &request->selection, point) &&
-            sweep->points[point].done.count > 0) {
+            holds(&sweep->points[point])) {
             return true;
         }
     }
@@ -133,11 +144,15 @@ dcs_code dcs_target_of(const dcs_sweep *sweep, const dcs_request *request, dcs_t
     DCS_TRY(find_p(first->grid.p, request->p, target, error));
     DCS_TRY(find_criterion(sweep, request, target, error));
     target->simulated = by_nmse || target->criterion >= DCS_CLOSED_FORMS;
-    if (target->simulated && !has_trials(sweep, request)) {
+    if (target->simulated && !any_point(sweep, request, has_trials)) {
         return DCS_REFUSE(error,
                           "this plan needs simulated errors, and the result has too few trials: "
                           "none, of at least %d; make it with `dcsmc run`",
                           DCS_FEWEST_TRIALS);
+    }
+    if (!any_point(sweep, request, is_reached)) {
+        return DCS_REFUSE(error, "the run has not reached these points yet; let it go on, or plan "
+                                 "on the closed forms from `dcsmc theory`");
     }
     return find_decoders(first, request, target, error);
 }

@@ -65,6 +65,10 @@ double *dcs_scheme_values(const dcs_result *result, dcs_scheme scheme, const cha
 /* Fills in the network and the closed forms from an analysed model, and NaN for all else. */
 dcs_code dcs_result_describe(dcs_result *result, const dcs_model *model, dcs_error *error);
 
+/* Whether it has neither trials nor the closed forms that hold for it, as a point of a sweep that
+ * the run has not come to. */
+bool dcs_result_is_unreached(const dcs_result *result);
+
 /* Derives the simulated variables from the tally, and decides whether the result is complete. */
 void dcs_result_summarise(dcs_result *result);
 

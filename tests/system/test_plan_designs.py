@@ -132,3 +132,16 @@ def test_choices_of_averaging_and_bits_compete(tmp_path):
     assert any("the key bit_cost" in line for line in found["notes"])
     (plain,) = plan(tmp_path / "out.h5", "--p", 0, "--at", "averaging=plain")["options"]
     assert plain["I"] > 2 * found["options"][0]["I"]
+
+
+def test_points_that_a_run_has_not_reached_are_not_taken_for_misses(tmp_path):
+    out, keys = tmp_path / "out.h5", {"M": "10, 20", "p": 0.2, "L": 5, "I": 60, "trials": "1e8"}
+    dcsmc("run", "-o", out, "--time-limit", "0.001s", status=75, **keys)
+    assert "has not reached are left out" in " ".join(plan(out, "--p", 0.2)["notes"])
+    assert "has not reached" in refusal("plan", out, "--p", 0.2, "--at", "M=20")
+    assert "has not reached" in dcsmc("show", out, "--at", "M=20").stdout
+
+    dcsmc("theory", "-o", out, "--force", **keys)
+    found = plan(out, "--p", 0.2, "--at", "M=20")
+    assert [option["I"] for option in found["options"]] == [46]
+    assert "has not reached" not in " ".join(found["notes"])
