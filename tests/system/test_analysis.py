@@ -1,31 +1,43 @@
 """Loading a file, and the command that draws it: which figures it writes, and in what form."""
 
+import contextlib
 import csv
+import io
 import os
 import re
 import subprocess
 import sys
+import warnings
+from unittest import mock
 
 import dcsmc
 import h5py
 import numpy as np
 import pytest
+from dcsmc.__main__ import main
 from dcsmc._figures import page
 from dcsmc._figures.report import figures
-from harness import JOBS, ROOT, SMALL, assert_close, run, theory
+from harness import JOBS, ROOT, SMALL, assert_close, examples, run, theory
 from harness import dcsmc as program
+from matplotlib import pyplot
 from matplotlib.figure import Figure
 
 
 def draw(path, status=0):
-    """Returns the names of the figures, or the message."""
+    """Runs the command in this process. Returns the names of the figures, or the message."""
     folder = path.with_name("figures")
-    words = [sys.executable, "-m", "dcsmc", path, "-o", folder]
-    done = subprocess.run(words, capture_output=True, text=True)
-    assert done.returncode == status, done.stderr
-    if status:
-        return done.stderr
-    assert "Warning" not in done.stderr
+    with (
+        mock.patch.object(sys, "argv", ["dcsmc", str(path), "-o", str(folder)]),
+        contextlib.redirect_stderr(io.StringIO()) as said,
+        warnings.catch_warnings(),
+    ):
+        warnings.simplefilter("error", UserWarning)
+        warnings.simplefilter("error", RuntimeWarning)
+        assert main() == status, said.getvalue()
+    return said.getvalue() if status else written(folder)
+
+
+def written(folder):
     names = {file.stem for file in folder.iterdir()}
     for name in names:
         assert (folder / f"{name}.png").read_bytes().startswith(b"\x89PNG")
@@ -56,6 +68,7 @@ def test_other_files_get_one_line(tmp_path):
     assert "not written by dcsmc" in draw(path, status=2)
 
 
+@pytest.mark.slow
 def test_the_command_writes_a_column_wide_figure_and_the_curves_of_both_panels(tmp_path):
     result = run(
         tmp_path / "out.h5",
@@ -67,7 +80,9 @@ def test_the_command_writes_a_column_wide_figure_and_the_curves_of_both_panels(t
         decoder="lmmse",
     )
     by_zeta = {"cost_delay", "delay_needed", "error_map"}
-    assert draw(tmp_path / "out.h5") == by_zeta | {"nmse_I", "nmse_boundary", "frontier"}
+    words = [sys.executable, "-m", "dcsmc", tmp_path / "out.h5", "-o", tmp_path / "figures"]
+    assert subprocess.run(words, capture_output=True, check=True).stderr == b""
+    assert written(tmp_path / "figures") == by_zeta | {"nmse_I", "nmse_boundary", "frontier"}
     pdf = (tmp_path / "figures" / "cost_delay.pdf").read_bytes()
     assert re.search(rb"/MediaBox \[ 0 0 252 ", pdf), "3.5 inches are 252 points"
     assert b"/Type3" not in pdf
@@ -85,6 +100,7 @@ ONE_CELL = {"nmse_p", "coverage_p"}
 OVER_P = ONE_CELL | {"robustness", "equal_cost"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("words", "keys", "expected"),
     [
@@ -113,6 +129,13 @@ def test_theory_alone_has_the_bound_and_the_exact_form_in_a_panel_each(tmp_path)
         assert criteria == [{"paper"}, {"exact"}]
 
 
+def test_a_sweep_has_a_figure_for_each_key_and_a_phase_diagram(tmp_path):
+    keys = {"M": "10, 20", "snr_db": "5, 20", "p": 0.2, "L": 5, "I": 60, "trials": 5}
+    found = figures(run(tmp_path / "out.h5", **keys))
+    assert set(found) == {"nmse_M", "nmse_snr_db", "phase_diagram"}
+    assert list(found["phase_diagram"][0].table()) == ["M", "snr_db", "nmse"]
+
+
 def test_a_map_of_one_colour_is_left_out(tmp_path):
     assert "error_map" not in figures(theory(tmp_path / "out.h5", I="300, 400"))
 
@@ -134,11 +157,12 @@ def test_a_trial_file_has_a_figure_for_each_decoder(tmp_path):
     assert set(figures(dcsmc.load(tmp_path / "out.h5"))) == {"trial_paper", "trial_calibrated"}
 
 
+@pytest.mark.slow
 def test_ids_stay_text_in_the_figure_and_the_csv(tmp_path):
     ids = ["007", "1e3", "=1+1", r"$\frac$", "a,b", "Île"]
     rows = "".join(f'"{name}";{k};{k % 2}\n' for k, name in enumerate(ids))
     (tmp_path / "site.csv").write_text(f"id;x;y\n{rows}", encoding="utf-8")
-    theory(tmp_path / "out.h5", positions=tmp_path / "site.csv", R=1.5, L=1, I=0)
+    theory(tmp_path / "out.h5", positions=tmp_path / "site.csv", R=1.5, p=0, L=1, I=0)
     ax = dcsmc.plot_network(dcsmc.load(tmp_path / "out.h5"), Figure().add_subplot())
     assert [text.get_text() for text in ax.texts] == ids
     assert ax.lines[1].get_xdata().tolist() == [1, 4]
@@ -169,3 +193,16 @@ def test_all_text_of_the_shipped_experiments_is_on_the_page_and_off_the_curves(t
                 not legend or legend.get_window_extent().y1 < ax.xaxis.label.get_window_extent().y0
             )
             assert min(ax.bbox.size / figure.dpi) > 1.8, title
+
+
+@pytest.mark.slow
+def test_the_examples_of_the_docs_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "results").mkdir()
+    theory("results/cost_delay.h5")
+    pyplot.switch_backend("agg")
+    pyplot.close("all")
+    exec("\n".join(examples("docs/analysis.md", "python")), {})
+    assert (tmp_path / "boundary.pdf").exists()
+    assert len(pyplot.get_fignums()) == 4
+    pyplot.close("all")

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 def paper(tmp_path_factory):
     """The paper's cost–delay experiment, with fewer L."""
     path = tmp_path_factory.mktemp("paper") / "out.h5"
-    keys = {"L": "1, 5, 20, 60, 100", "decoder": "calibrated", "method": "auto", "trials": 300}
+    keys = {"L": "1, 5, 20, 60, 100", "decoder": "calibrated", "method": "auto", "trials": 200}
     return run(path, JOBS / "cost_delay.ini", **keys)
 
 
@@ -301,6 +301,76 @@ def test_a_users_decoder_is_drawn_beside_the_built_in_ones(tmp_path, ax):
     assert_close(curve(ax, "consensus_projection")[1], mine.consensus_nmse.squeeze())
 
 
+# ---- Sweeps ----
+
+
+@pytest.fixture(scope="module")
+def sweep(tmp_path_factory):
+    keys = {"M": "10, 20, 40", "bits": "0, 2, 8", "lambda": "1, 2", "averaging": "plain, chebyshev"}
+    path = tmp_path_factory.mktemp("sweep") / "out.h5"
+    return run(path, p="0, 0.2", L=5, I=10, decoder="oracle", trials=4, **keys)
+
+
+def test_the_error_is_drawn_against_a_swept_key_with_a_curve_for_each_value_of_another(sweep, ax):
+    dcsmc.plot_nmse(sweep, ax, against="M", bits=[2, 8], lambda_=1, averaging="chebyshev", p=0)
+    at = sweep.sel({"lambda": 1}).sel(averaging="chebyshev", bits=8, p=0)
+    assert_close(curve(ax, "consensus_oracle_bits8"), [[10, 20, 40], at.consensus_nmse.squeeze()])
+    assert ax.get_xlabel() == "Measurements M"
+    assert "consensus, oracle, bits = 2" in legend(ax)
+    assert "averaging = chebyshev, lambda = 1" in title(ax)
+    assert "M =" not in title(ax)
+
+
+def test_choices_and_exact_numbers_are_named_on_the_axis(sweep, ax):
+    dcsmc.plot_nmse(sweep, ax, against="bits", scheme="clustering")
+    assert [label.get_text() for label in ax.get_xticklabels()] == ["2", "8", "exact"]
+    at = sweep.sel({"lambda": 2}).sel(M=20, averaging="plain", p=0.2, bits=[2, 8, 0])
+    assert_close(curve(ax, "clustering_oracle")[1], at.clustering_nmse.squeeze())
+    ax.clear()
+    dcsmc.plot_nmse(sweep, ax)
+    assert [label.get_text() for label in ax.get_xticklabels()] == ["plain", "chebyshev"]
+
+
+def test_a_point_of_a_sweep_is_drawn_as_a_run_of_it_alone(sweep, tmp_path):
+    keys = {"p": "0, 0.2", "L": 5, "I": 10, "decoder": "oracle", "trials": 4}
+    alone = run(tmp_path / "out.h5", M=40, **keys)
+    drawn = [
+        dcsmc.plot_robustness(data, Figure().add_subplot(), **at)
+        for data, at in [(alone, {}), (sweep, {"M": 40, "bits": 0}), (sweep.sel(M=40, bits=0), {})]
+    ]
+    for ax in drawn[1:]:
+        assert "M = 40" in title(ax)
+        assert "4 trials" in title(ax)
+        assert_close(curve(ax, "simulated_clustering"), curve(drawn[0], "simulated_clustering"))
+
+
+@pytest.mark.slow
+def test_a_default_that_follows_the_swept_key_is_pointed_out(tmp_path, ax):
+    keys = {"N": "40, 80", "p": 0, "L": 5, "I": 10, "trials": 4}
+    assert "SNR changes with N" in title(dcsmc.plot_nmse(run(tmp_path / "a.h5", **keys), ax))
+    ax.clear()
+    held = run(tmp_path / "b.h5", snr_db=10, bandwidth=4, **keys)
+    assert "changes" not in title(dcsmc.plot_nmse(held, ax))
+
+
+def test_the_phase_diagram_has_success_below_the_theoretical_curve(tmp_path, ax):
+    keys = {"M": "25, 50", "K": "2, 8, 40", "trials": 5}
+    result = run(tmp_path / "out.h5", JOBS / "phase_transition.ini", **keys)
+    assert dcsmc.plot_phase_diagram(result, ax) is ax
+    success = ax.collections[0].get_array().reshape(3, 2)
+    assert success[[0, -1]].tolist() == [[1, 1], [0, 0]]
+    assert_close(curve(ax, "transition"), [[25, 50], [25 * 0.267, 50 * 0.386]], rtol=3e-3)
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("Measurements M", "Sparsity K")
+
+
+def test_a_phase_diagram_over_the_network_shows_a_real_scheme(sweep, ax):
+    dcsmc.plot_phase_diagram(sweep, ax, x="M", y="bits", p=0)
+    at = sweep.sel({"lambda": 2}).sel(averaging="plain", p=0, bits=[2, 8, 0])
+    expected = at.consensus_nmse.squeeze().transpose("bits", "M")
+    assert_close(ax.collections[0].get_array().reshape(3, 3), expected)
+    assert "transition" not in names(ax)
+
+
 # ---- Nodes ----
 
 
@@ -310,7 +380,7 @@ def test_one_trial_of_several(tmp_path, ax):
     dcsmc.plot_trial(trials, ax, decoder="calibrated", index=4)
     found = trials.reconstruction.sel(trial=4, scheme="consensus", decoder="calibrated")
     assert_close(curve(ax, "consensus")[1], found)
-    assert title(ax).startswith("Trial 4 ")
+    assert title(ax).startswith("Trial 4 with calibrated N = 100, M = 20, K = 4, SNR = 4.8 dB")
 
 
 def test_trees_join_each_node_to_its_parent(tmp_path, ax):

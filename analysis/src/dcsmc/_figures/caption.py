@@ -14,6 +14,7 @@ AXIS_LABELS = {
     "p": "Packet erasure probability p",
     "L": "Reporting nodes L",
     "I": "Consensus rounds I",
+    "bits": "Bits per number",
 }
 # A caption names these keys only where they are swept or have another value.
 PLAIN = {
@@ -60,15 +61,33 @@ def text(value: Any) -> str:
     return value if isinstance(value, str) else f"{value:g}"
 
 
+def categories(part: xr.Dataset, axis: str) -> list[str] | None:
+    """The names of an axis' values, if they do not lie on a scale. 0 bits stand for exact."""
+    found = part[axis].values.tolist()
+    if select.is_choice(part, axis) or (axis == "bits" and 0 in found):
+        return [text(value or "exact") for value in found]
+    return None
+
+
 def fact(name: str, value: Any) -> str:
     return f"SNR = {text(value)} dB" if name == "snr_db" else f"{name} = {text(value)}"
+
+
+def _snr_db(part: xr.Dataset) -> float | None:
+    """A trial file has only the keys from which the SNR follows."""
+    snr = select.setting(part, "snr")
+    if part.attrs["content"] == "trial":
+        if given := select.setting(part, "snr_db"):
+            return float(given)
+        energy = float(select.setting(part, "energy") or 0)
+        snr = energy / (part.sizes["node"] * part.attrs["noise_variance"])
+    return round(10 * float(np.log10(snr)), 1) if snr else None
 
 
 def system(part: xr.Dataset) -> list[str]:
     """N, M, K, the SNR and any unusual key, but for those that vary in this part of a result."""
     found = {name: select.setting(part, name) for name in ("N", "M", "K")}
-    snr = select.setting(part, "snr")
-    found["snr_db"] = round(10 * float(np.log10(snr)), 1) if snr and snr > 0 else None
+    found["snr_db"] = _snr_db(part)
     for name in (*PLAIN, *select.swept_keys(part)):
         value = select.setting(part, name)
         if name in select.swept_keys(part) or text(value or "0") not in PLAIN[name]:

@@ -19,6 +19,7 @@ Scale: TypeAlias = Literal["linear", "log", "symlog"]
 
 GUIDE: Style = {"color": "0.45", "linewidth": 0.7, "linestyle": (0, (6, 2, 1, 2))}
 STAR: Style = {"marker": "*", "markersize": 8, "linestyle": "none"}
+FILLS = ("full", "none", "left", "bottom")  # in place of dashes, where points are not joined
 # In shares of the Axes: the least gaps between markers, and the widest band that is shaded.
 MARKER_GAP, LONE_MARKER_GAP, WIDEST_SHADE = 0.07, 0.035, 0.05
 
@@ -125,9 +126,9 @@ class _Pen:
         self.is_first = not ax.lines
         taken = {to_hex(old.get_color()).upper() for old in ax.lines if old.get_visible()}
         self.palette = sorted(range(len(COLOURS)), key=lambda index: COLOURS[index] in taken)
-        # Over a choice, or one value, a curve is a short stroke at each x, beside the others'.
-        self.in_strokes = len(chart.x) == 1 or isinstance(chart.x[0], str)
-        self.x = np.asarray(range(len(chart.x)) if self.in_strokes else chart.x, dtype=np.float64)
+        # Over a choice, or one value, a curve is a point or a stroke at each x, beside the others'.
+        self.side_by_side = len(chart.x) == 1 or isinstance(chart.x[0], str)
+        self.x = np.asarray(range(len(chart.x)) if self.side_by_side else chart.x, dtype=np.float64)
 
     def identity(self, index: int) -> Style:
         if not self.is_first:
@@ -137,7 +138,7 @@ class _Pen:
 
     def set_scales(self) -> None:
         ax, chart = self.ax, self.chart
-        if self.in_strokes:
+        if self.side_by_side:
             ax.set_xticks(self.x, [text(value) for value in chart.x])
         elif self.is_first and chart.x_scale != "linear":
             ax.set_xscale(chart.x_scale, **_scale_options(chart.x_scale, self.x[1]))
@@ -152,6 +153,16 @@ class _Pen:
         for place, (first, *equals) in enumerate(groups):
             identity = self.identity(first.index)
             style = page.line(identity | first.style | self.style)
+            if self.side_by_side and style["marker"] and not self.chart.crossed:
+                fill = FILLS[
+                    list(dict.fromkeys(c.how for c in curves)).index(first.how) % len(FILLS)
+                ]
+                style |= {
+                    "linestyle": "none",
+                    "markerfacecolor": "auto",
+                    "fillstyle": fill,
+                    "markersize": 5,
+                } | self.style
             who = " = ".join(curve.who for curve in (first, *equals))
             name = self.prefix + ", ".join(filter(None, (first.how, who)))
             self.draw_curve(first, style | {"label": name}, (place + 0.5) / len(groups))
@@ -167,11 +178,11 @@ class _Pen:
     def draw_curve(self, curve: Curve, style: Style, turn: float) -> None:
         x, y = self.x, curve.y
         marked = list(curve.marked or self.even_steps(y, style["linestyle"] == "none"))
-        if self.in_strokes:
+        if self.side_by_side:
             x = x + 0.8 * (turn - 0.5)
         if curve.band:
             self.intervals.append((x, curve.band, marked, style))
-        if self.in_strokes:
+        if self.side_by_side and style["linestyle"] != "none":
             half = 0.36 / len(self.chart.curves)
             x, y = (x[:, None] + [-half, 0, half, np.nan]).ravel(), np.repeat(y, 4)
             marked = list(range(1, len(x), 4))
@@ -187,13 +198,13 @@ class _Pen:
 
     def even_steps(self, y: Array, alone: bool) -> list[int]:
         """The same x for all curves, and any point that has no neighbour to be joined to."""
-        if len(y) > 2 and not self.in_strokes and np.all(y == y[0]):
+        if len(y) > 2 and not self.side_by_side and np.all(y == y[0]):
             return [0, len(y) - 1]  # it does not depend on x
         across = self.ax.xaxis.get_transform().transform(self.x)
         gap = (LONE_MARKER_GAP if alone else MARKER_GAP) * np.ptp(across)
         chosen = [0]
         for k in range(1, len(across)):
-            if len(across) <= 12 or self.in_strokes or across[k] - across[chosen[-1]] >= gap:
+            if len(across) <= 12 or self.side_by_side or across[k] - across[chosen[-1]] >= gap:
                 chosen.append(k)
         known = np.pad(np.isfinite(y), 1)
         return sorted({*chosen, *np.flatnonzero(known[1:-1] & ~known[:-2] & ~known[2:]).tolist()})
@@ -238,7 +249,7 @@ class _Pen:
         if self.chart.from_zero:
             ax.update_datalim([(self.x[0], 0), (self.x[0], 1)], updatex=False)
         ax.autoscale()
-        if self.in_strokes:
+        if self.side_by_side:
             ax.set_xlim(-0.5, len(self.x) - 0.5)
         ax.set_ylim(ax.get_ylim())
         for axis in (ax.xaxis, ax.yaxis):
@@ -260,7 +271,7 @@ class _Pen:
         shaded = np.quantile(np.concatenate(widths), 0.9) < WIDEST_SHADE * np.ptp(up([bottom, top]))
         for x, (low, high), marked, style in self.intervals:
             low, high = np.maximum(low, bottom), np.where(np.isnan(high), top, high)
-            if shaded and not self.in_strokes:
+            if shaded and not self.side_by_side:
                 ax.fill_between(x, low, high, color=style["color"], alpha=0.2, linewidth=0)
             else:
                 ax.vlines(x[marked], low[marked], high[marked], style["color"], linewidth=0.6)

@@ -9,7 +9,16 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from . import select
-from .caption import Caption, axis_label, describe, fact, note_followers, text, warn_if_unreliable
+from .caption import (
+    Caption,
+    axis_label,
+    categories,
+    describe,
+    fact,
+    note_followers,
+    text,
+    warn_if_unreliable,
+)
 from .chart import Chart, Curve, scale_for, scale_of_grid
 from .page import Look, Style, dashes
 from .select import Z95, Array, Band, Names, NothingToDrawError, values
@@ -43,10 +52,7 @@ def _slice(data: xr.Dataset, against: str, wanted: dict[str, Any]) -> xr.Dataset
     }
     data = data.sel({key: select.several(data, key, value, 0) for key, value in lists.items()})
     single = {name: value for name, value in wanted.items() if name.removesuffix("_") not in lists}
-    part = select.cell(data, single, (against, *lists))
-    if against == "bits":  # 0 stands for exact numbers, which are the most bits
-        part = part.isel(bits=np.argsort(part["bits"].values == 0, kind="stable"))
-    return part
+    return select.cell(data, single, (against, *lists))
 
 
 def _families(part: xr.Dataset, against: str) -> Iterator[tuple[str, list[str], xr.Dataset]]:
@@ -61,9 +67,7 @@ def _families(part: xr.Dataset, against: str) -> Iterator[tuple[str, list[str], 
 def _empty_chart(part: xr.Dataset, against: str, axes: set[str], y_label: str) -> Chart:
     caption = describe(part, "", axes)
     caption.facts.append("95% intervals")
-    x: Any = part[against].values
-    if select.is_choice(part, against) or (against == "bits" and 0 in x):
-        x = [text(value or "exact") for value in x.tolist()]
+    x = categories(part, against) or part[against].values
     chart = Chart(caption, against, x, axis_label(part, against), y_label)
     if not isinstance(x, list):
         chart.x_scale = scale_of_grid(values(part[against]))

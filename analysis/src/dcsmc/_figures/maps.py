@@ -7,17 +7,19 @@ import numpy as np
 import xarray as xr
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis, XAxis
 from matplotlib.colors import BoundaryNorm, LogNorm, Normalize
 from matplotlib.ticker import MaxNLocator
 
 from . import criteria, page, select
 from .boundary import rounds_needed
-from .caption import Caption, axis_label, describe, note_followers, text
+from .caption import Caption, axis_label, categories, describe, note_followers, text
 from .chart import scale_for, scale_of_grid
 from .page import COLOURS, Look, Style, Table
 from .select import CLOSED_FORMS, Array, NothingToDrawError, values
 
 NO_VALUE = COLOURS[4]
+NETWORK_KEYS = {*select.GRID, "link_loss", "link_model", "weights", "averaging", "bits"}
 
 
 @dataclass
@@ -51,7 +53,7 @@ class Map:
         ax = page.axes_or_new(ax)
         y, x = (str(axis) for axis in self.z.dims)
         if not ax.collections:  # over another map, only the lines are drawn
-            self._draw_cells(ax, _lay_out(ax, "x", self.z[x]), _lay_out(ax, "y", self.z[y]))
+            self._draw_cells(ax, _lay_out(ax.xaxis, self.part, x), _lay_out(ax.yaxis, self.part, y))
         legend = {}
         for gid, words, across, up, look in self.lines:
             look = {"color": "black", "linewidth": 1.2, **look, **page.overrides(style)}
@@ -79,22 +81,21 @@ class Map:
         bar.ax.tick_params(which="both", labelsize=page.small_points(ax), width=0.6)
 
 
-def _lay_out(ax: Axes, which: Literal["x", "y"], axis: xr.DataArray) -> Array:
+def _lay_out(ruler: Axis, part: xr.Dataset, axis: str) -> Array:
     """Gives an axis its scale, and returns the edges of its cells: halfway between the values."""
-    ruler = ax.xaxis if which == "x" else ax.yaxis
-    if axis.dtype.kind not in "iuf":
-        ruler.set_ticks(range(axis.size), [str(name) for name in axis.values])
-        return np.arange(-0.5, axis.size, dtype=np.float64)
-    centres = values(axis)
-    on_log = axis.name not in ("L", "I") and scale_of_grid(centres) == "log"
+    if names := categories(part, axis):
+        ruler.set_ticks(range(len(names)), names)
+        return np.arange(-0.5, len(names), dtype=np.float64)
+    centres, counts = values(part[axis]), axis in ("L", "I")
+    on_log = not counts and scale_of_grid(centres) == "log"
     if on_log:
-        ax.set(**{f"{which}scale": "log"})
+        ruler.axes.set(**{f"{'x' if isinstance(ruler, XAxis) else 'y'}scale": "log"})
         centres = np.log(centres)
-    elif axis.dtype.kind in "iu":
+    elif len(centres) <= 7 and not counts:
+        ruler.set_ticks(centres)
+    elif part[axis].dtype.kind in "iu":
         ruler.set_major_locator(MaxNLocator(nbins=6, integer=True, steps=[1, 2, 5, 10]))
-    ends = np.full(2, 0.5)
-    if axis.name not in ("L", "I") and len(centres) > 1:
-        ends = np.diff(centres)[[0, -1]] / 2
+    ends = np.full(2, 0.5) if counts or len(centres) == 1 else np.diff(centres)[[0, -1]] / 2
     middles = (centres[:-1] + centres[1:]) / 2
     edges: Array = np.concatenate([centres[:1] - ends[0], middles, centres[-1:] + ends[1]])
     return np.exp(edges) if on_log else edges
@@ -195,6 +196,13 @@ def _plane(data: xr.Dataset, x: str | None, y: str | None, at: dict[str, Any]) -
     return chosen[0] or free.pop(0), chosen[1] or free.pop(0)
 
 
+def _one_scheme(data: xr.Dataset, wanted: str | None, axes: set[str]) -> str:
+    """By default the ideal sink, unless an axis describes the network, which does not touch it."""
+    if wanted is not None:
+        return select.schemes_of(data, [wanted], ideal=True)[0]
+    return select.main_scheme(data) if axes & NETWORK_KEYS else "ideal"
+
+
 def _add_transition(drawing: Map, x: str, y: str) -> None:
     """The curve on which K is `transition_K`: as K along the other axis, or else as M."""
     part = drawing.part
@@ -202,7 +210,7 @@ def _add_transition(drawing: Map, x: str, y: str) -> None:
         return
     solved = "K" if "K" in (x, y) else "M"
     other = x if solved == y else y
-    if solved not in (x, y) or select.is_choice(part, other):
+    if solved not in (x, y) or categories(part, other):
         return
     limit = xr.DataArray(part.get("transition_K", part.attrs.get("transition_K")))
     limit = limit.broadcast_like(part[other]).transpose(other, ...)
@@ -221,13 +229,13 @@ def phase_diagram(
     x: str | None = None,
     y: str | None = None,
     decoder: str | None = None,
-    scheme: str = "ideal",
+    scheme: str | None = None,
     quantity: str | None = None,
     **at: Any,
 ) -> Map:
     select.need_trials(data)
     x, y = _plane(data, x, y, at)
-    (scheme,), decoder = select.schemes_of(data, scheme, True), select.one_decoder(data, decoder)
+    scheme, decoder = _one_scheme(data, scheme, {x, y}), select.one_decoder(data, decoder)
     part = select.cell(data, at, (x, y)).sel(decoder=decoder)
     quantity = quantity or ("success" if "K" in (x, y) else "nmse")
     if quantity not in ("success", "nmse"):
@@ -243,7 +251,8 @@ def phase_diagram(
     caption = describe(part, f"{who} with {decoder}", select.axes_of(data, scheme))
     note_followers(caption, part, (x, y))
     drawing = Map(caption, part, z, quantity, z_label, norm, "no value")
-    _add_transition(drawing, x, y)
+    if scheme == "ideal":
+        _add_transition(drawing, x, y)
     return drawing
 
 
@@ -255,12 +264,12 @@ def plot_phase_diagram(
     y: str | None = None,
     quantity: Literal["success", "nmse"] | None = None,
     decoder: str | None = None,
-    scheme: str = "ideal",
+    scheme: str | None = None,
     label: str | None = None,
     style: Look = None,
     **at: Any,
 ) -> Axes:
-    """One scheme and decoder over two swept keys, with the 1-norm's phase transition.
+    """One scheme and decoder over two swept keys; the ideal sink with the 1-norm's transition.
 
     "success" is the share of trials whose NMSE is within `target_nmse`, and the default where K is
     an axis. `x` or `y` may also be an axis of the grid. Further keywords fix R, p, L, I and the

@@ -54,7 +54,7 @@ def _decoder_sheets(data: xr.Dataset, R: float) -> Iterator[Sheet]:
     for axis in [*swept, *axes] or ["L" if data.sizes["L"] > 1 else "p"]:
         yield f"nmse_{axis}", [partial(decoders.nmse, data, axis, R=R)]
         if len(schemes) > 1 and len(schemes) * len(names) > decoders.MOST_CURVES:
-            one = "consensus" if "consensus" in schemes else schemes[0]
+            one = select.main_scheme(data)
             yield f"decoders_{axis}", [partial(decoders.nmse, data, axis, scheme=one, R=R)]
         if axis not in swept or axis == "lambda":
             yield f"coverage_{axis}", [partial(decoders.coverage, data, axis, R=R)]

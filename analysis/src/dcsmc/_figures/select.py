@@ -152,6 +152,8 @@ def cell(data: xr.Dataset, wanted: Mapping[str, Any], free: Collection[str] = ()
     for axis in axes:
         if axis in part.dims and axis not in free:
             part = part.sel({axis: _usual(part, axis)})
+    if "bits" in part.dims:  # 0 stands for exact numbers, which have the most bits
+        part = part.isel(bits=np.argsort(part["bits"].values == 0, kind="stable"))
     return part
 
 
@@ -169,6 +171,12 @@ def schemes_of(data: xr.Dataset, wanted: Names = None, ideal: bool = False) -> l
         if name not in known:
             raise ValueError(f"this figure has no scheme {name!r}; it has {', '.join(known)}")
     return known if wanted is None else listed(wanted)
+
+
+def main_scheme(data: xr.Dataset) -> str:
+    """For a figure that has room for one."""
+    known = schemes_of(data)
+    return "consensus" if "consensus" in known else known[0]
 
 
 def axes_of(data: xr.Dataset, *schemes: str) -> set[str]:
