@@ -55,8 +55,8 @@ def test_a_long_table_gives_the_bits_of_its_wide_twin(tmp_path):
     wide.to_csv(tmp_path / "wide.csv")
     rows = wide.melt(ignore_index=False).dropna().reset_index()
     rows.sample(frac=1, random_state=1).to_csv(tmp_path / "long.csv")
-    for name in ("wide", "long"):
-        result = run(tmp_path / f"{name}.h5", field=tmp_path / f"{name}.csv", **GRID)
+    for name, ranks in (("wide", None), ("long", 2)):
+        result = run(tmp_path / f"{name}.h5", field=tmp_path / f"{name}.csv", ranks=ranks, **GRID)
         assert (result.attrs["N"], result.attrs["snapshots"]) == (6, 7)
         assert result.attrs["omissions"] == "1 of 48 values is a gap: left out 1 of 8 snapshots"
     assert_same_bits(tmp_path / "wide.h5", tmp_path / "long.h5")
@@ -67,6 +67,9 @@ def test_a_long_table_gives_the_bits_of_its_wide_twin(tmp_path):
 def test_floors_are_as_far_apart_as_z_says(tmp_path):
     (tmp_path / "floors.csv").write_text(FLOORS)
     assert least_radius(positions=tmp_path / "floors.csv") == 9
+    for name, ranks in (("one", None), ("two", 2)):
+        run(tmp_path / f"{name}.h5", positions=tmp_path / "floors.csv", R=9, ranks=ranks, **GRID)
+    assert_same_bits(tmp_path / "one.h5", tmp_path / "two.h5")
 
 
 def test_a_result_that_left_z_out_resumes_without_it(tmp_path):
