@@ -32,6 +32,11 @@ ENVIRONMENT = {
 SMALL = {"p": "0, 0.3", "L": "1, 5, 20", "I": "0, 20, 60", "trials": 40}
 
 
+def slow(*values):
+    """Values of a parameter that only tests/run.sh --all tries."""
+    return [pytest.param(value, marks=pytest.mark.slow) for value in values]
+
+
 def command(*words, ranks=None, program=PROGRAM, **keys):
     """A command line. Keyword arguments become --set; with `ranks`, mpirun starts it."""
     launcher = ["mpirun", "--oversubscribe", "--bind-to", "none", "-n", ranks] if ranks else []

@@ -1,7 +1,7 @@
 """One experiment gives one result, however its trials are shared out."""
 
 import pytest
-from harness import JOBS, SMALL, assert_same_bits, bits, dcsmc, run
+from harness import JOBS, SMALL, assert_same_bits, bits, dcsmc, run, slow
 
 SITE = {"positions": JOBS / "site_positions.csv", "R": 20}
 EVERY_SCHEME = {
@@ -27,6 +27,8 @@ OPTIONS = {
     "bits": EVERY_SCHEME | {"bits": 6, "bit_cost": 0.01},
     "dgemm": {"N": 401, "M": 101, "R": 40, "L": 5, "snr_db": 20},
 }
+# These make rank 0 send the others a site, a spectrum and a pilot run.
+QUICK = ("field", "chebyshev", "one-way link loss")
 
 
 @pytest.fixture(scope="module")
@@ -36,7 +38,7 @@ def plain(tmp_path_factory):
     return path
 
 
-@pytest.mark.parametrize("ranks", [1, 2, 3, 7, 32])
+@pytest.mark.parametrize("ranks", [1, 3, *slow(2, 7, 32)])
 def test_any_number_of_ranks_gives_the_bits_of_no_mpirun(tmp_path, plain, ranks):
     result = run(tmp_path / "out.h5", ranks=ranks, **SMALL | {"trials": 500})
     assert result.attrs["ranks"] == ranks
@@ -48,14 +50,14 @@ def test_another_seed_gives_other_bits(tmp_path, plain):
     assert bits(tmp_path / "out.h5")["consensus_zeta"] != bits(plain)["consensus_zeta"]
 
 
-@pytest.mark.parametrize("trials", [1, 3])
+@pytest.mark.parametrize("trials", [3, *slow(1)])
 def test_more_ranks_than_trials(tmp_path, trials):
     for ranks in (None, 7):
         run(tmp_path / f"{ranks}.h5", ranks=ranks, **SMALL | {"trials": trials})
     assert_same_bits(tmp_path / "None.h5", tmp_path / "7.h5")
 
 
-@pytest.mark.parametrize("option", OPTIONS)
+@pytest.mark.parametrize("option", [*QUICK, *slow(*(o for o in OPTIONS if o not in QUICK))])
 def test_each_option_over_ranks_and_a_resume(tmp_path, option):
     keys = SMALL | OPTIONS[option]
     run(tmp_path / "plain.h5", **keys)

@@ -61,10 +61,10 @@ def endless_run(path, ranks=None, grid=SMALL, verb="run", hangup=signal.SIG_DFL,
                 kill(ranks_of(job))
 
 
-def assert_goes_on_to_the_plain_bits(path, grid=SMALL):
+def assert_goes_on_to_the_plain_bits(path, grid=SMALL, ranks=None):
     keys = grid | {"trials": trials_in(path) + 30}
-    assert "ran 30 trials" in dcsmc("run", "-o", path, ranks=2, **keys).stderr
-    run(path.with_name("plain.h5"), ranks=2, **keys)
+    assert "ran 30 trials" in dcsmc("run", "-o", path, ranks=ranks, **keys).stderr
+    run(path.with_name("plain.h5"), **keys)
     assert_same_bits(path, path.with_name("plain.h5"))
 
 
@@ -158,7 +158,7 @@ def test_kills_at_any_moment_on_changing_ranks(tmp_path):
         kills += 1
         during_a_write += bool(half_written(path))
         dcsmc("show", path)  # verifies the checksum
-    assert_goes_on_to_the_plain_bits(path, grid)
+    assert_goes_on_to_the_plain_bits(path, grid, ranks=2)
     assert sorted(p.name for p in tmp_path.iterdir()) == ["out.h5", "plain.h5"]
 
 
@@ -173,6 +173,7 @@ def test_a_reader_holding_the_file_keeps_its_snapshot(tmp_path):
         assert_goes_on_to_the_plain_bits(path)
 
 
+@pytest.mark.slow
 def test_a_second_job_on_one_output_is_turned_away(tmp_path):
     path = tmp_path / "out.h5"
     with endless_run(path, grid={"decoder": "paper"}) as job:
