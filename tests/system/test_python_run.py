@@ -49,6 +49,7 @@ def test_run_has_the_programs_bits(ranks, tmp_path):
     )
     assert_same_bits(tmp_path / "a.h5", tmp_path / "b.h5")
     xr.testing.assert_equal(result, expected)
+    xr.testing.assert_identical(result, dcsmc.load(tmp_path / "b.h5"))
     assert result.attrs["ranks"] == ranks
 
 
@@ -259,12 +260,14 @@ def test_a_plan_is_the_programs(tmp_path):
         assert table.attrs == expected
 
 
-def test_a_sweep_has_its_dimensions_and_is_planned_at_a_point():
-    result = dcsmc.theory(M=range(10, 21, 10), lambda_=np.array([1, 2]), p=0.5, L=5)
+def test_a_sweep_has_its_dimensions_and_is_planned_at_a_point(tmp_path):
+    keys = {"M": range(10, 21, 10), "lambda_": np.array([1, 2]), "basis": ["dft", "dct"]}
+    result = dcsmc.theory(output=tmp_path / "a.h5", **keys, p=0.5, L=5)
+    xr.testing.assert_identical(result, dcsmc.load(tmp_path / "a.h5"))
     assert result.epsilon_ref.sizes == {"M": 2, "lambda": 2}
     with pytest.raises(ValueError, match="lambda"):
         dcsmc.plan(result, p=0.5)
-    table = dcsmc.plan(result, p=0.5, at={"lambda": 2, "M": np.int64(20)})
+    table = dcsmc.plan(result, p=0.5, at={"lambda": 2, "M": np.int64(20), "basis": "dft"})
     assert table[["M", "lambda", "I"]].values.tolist() == [[20, 2, 55]]
 
 

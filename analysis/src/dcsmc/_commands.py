@@ -10,7 +10,7 @@ import xarray as xr
 
 from . import _program as program
 from ._experiment import Experiment, FilePath, Source, path_of, prepare, scratch_file
-from ._files import load, load_and_keep
+from ._files import load_and_keep, load_fresh
 from ._messages import warn
 
 # Where runs that were given no output were saved when they stopped early, by their arguments.
@@ -28,7 +28,7 @@ def _write(
     except ValueError:
         experiment.discard_new_files()  # a refusal changes no file
         raise
-    return _checked(load(output), experiment, outcome)
+    return _checked(load_fresh(output), experiment, outcome)
 
 
 def _write_unnamed(

@@ -2,8 +2,11 @@
 
 import os
 import re
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
+import h5py  # type: ignore[import-untyped]
 import numpy as np
 import xarray as xr
 
@@ -40,9 +43,33 @@ def load(path: str | os.PathLike[str]) -> xr.Dataset:
     return data
 
 
+def _variable_of(array: h5py.Dataset, names: Mapping[Any, str]) -> xr.Variable:
+    """One that lists no dimensions is a dimension itself."""
+    attributes = array.attrs
+    if "DIMENSION_LIST" in attributes:
+        scales = [h5py.h5r.dereference(link, array.id) for (link,) in attributes["DIMENSION_LIST"]]
+    else:
+        scales = [array.id] * array.ndim
+    values = array.asstr()[()].astype(str) if array.dtype.kind == "O" else array[()]
+    labels = {key: attributes[key] for key in ("long_name", "units") if key in attributes}
+    return xr.Variable([names[scale] for scale in scales], values, labels)
+
+
+def load_fresh(path: str | os.PathLike[str]) -> xr.Dataset:
+    """As `load`, for a result that the C code has just written. It knows that layout alone, and so
+    is several times as quick as h5netcdf, which takes longer than a small run does."""
+    with open(path, "rb") as stream, h5py.File(stream) as file:
+        arrays = {name: item for name, item in file.items() if isinstance(item, h5py.Dataset)}
+        names = {array.id: name for name, array in arrays.items()}
+        variables = {name: _variable_of(array, names) for name, array in arrays.items()}
+        data = xr.Dataset(variables, attrs=dict(file.attrs))
+    data.encoding["source"] = os.path.abspath(path)
+    return data
+
+
 def load_and_keep(path: Path) -> xr.Dataset:
     """For a file that is about to be deleted: the Dataset carries its bytes, which `plan` needs."""
-    data = load(path)
+    data = load_fresh(path)
     data.encoding = {"image": path.read_bytes()}
     return data
 

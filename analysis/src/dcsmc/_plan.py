@@ -11,12 +11,11 @@ import xarray as xr
 
 from . import _program as program
 from ._experiment import FilePath, path_of, scratch_file, setting
-from ._files import load, name_decoder
+from ._files import load, load_fresh, name_decoder
 from ._messages import say, warn
 
 
-def _check_unchanged(data: xr.Dataset, path: FilePath) -> None:
-    stored = load(path)
+def _check_unchanged(data: xr.Dataset, stored: xr.Dataset) -> None:
     if "decoder" in data.encoding:
         stored = name_decoder(stored, data.encoding["decoder"])
     if all(name in data.variables and data[name].equals(stored[name]) for name in stored.variables):
@@ -38,12 +37,12 @@ def _file_of(result: FilePath | xr.Dataset) -> Iterator[str]:
         path = scratch_file()
         try:
             path.write_bytes(result.encoding["image"])
-            _check_unchanged(result, path)
+            _check_unchanged(result, load_fresh(path))
             yield str(path)
         finally:
             path.unlink(missing_ok=True)
     elif os.path.isfile(result.encoding.get("source", "")):
-        _check_unchanged(result, result.encoding["source"])
+        _check_unchanged(result, load(result.encoding["source"]))
         yield result.encoding["source"]
     else:
         raise ValueError(

@@ -149,6 +149,7 @@ class Trials:
     def _begin_point(self) -> None:
         step, n = self._step, self._step.n
         self._points_begun += 1
+        self._cells: dict[int, Cell] = {}
         self.estimate = _view(step.estimate, n)
         self._basis = _view(step.basis, n * n).reshape(n, n).copy()
         self._basis.flags.writeable = False
@@ -168,6 +169,8 @@ class Trials:
     def _problem(self) -> Problem:
         step = self._step
         rows, n = step.rows, step.n
+        if step.cell not in self._cells:
+            self._cells[step.cell] = self._cell()
         return Problem(
             _view(step.matrix, rows * n).reshape(rows, n).copy(),
             _view(step.y, rows).copy(),
@@ -176,7 +179,7 @@ class Trials:
             self._basis,
             self._basis_name,
             _view(step.x, n).copy(),
-            self._cell(),
+            dict(self._cells[step.cell]),
             step.trial,
         )
 
