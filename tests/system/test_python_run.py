@@ -265,8 +265,8 @@ def test_a_sweep_has_its_dimensions_and_is_planned_at_a_point(tmp_path):
     result = dcsmc.theory(output=tmp_path / "a.h5", **keys, p=0.5, L=5)
     xr.testing.assert_identical(result, dcsmc.load(tmp_path / "a.h5"))
     assert result.epsilon_ref.sizes == {"M": 2, "lambda": 2}
-    with pytest.raises(ValueError, match="lambda"):
-        dcsmc.plan(result, p=0.5)
+    with pytest.raises(ValueError, match="sweeps lambda"):
+        dcsmc.plan(result, p=0.5, at={"basis": "dft"})
     table = dcsmc.plan(result, p=0.5, at={"lambda": 2, "M": np.int64(20), "basis": "dft"})
     assert table[["M", "lambda", "I"]].values.tolist() == [[20, 2, 55]]
 
