@@ -54,7 +54,8 @@ def assert_errors_match_spread(name, values, errors, marks):
         if row < first or trusted.sum() <= SEEDS / 2:
             continue
         stated = np.sqrt(np.mean(errors[trusted, row, cell] ** 2))
-        ratio = np.std(values[:, row, cell], ddof=1) / stated
+        misses = values[trusted, row, cell] - values[:, row, cell].mean()
+        ratio = np.sqrt(np.mean(misses**2)) / stated
         assert (0.5 if (name, row) == ("zeta", QUANTILE) else 0.7) <= ratio <= 1.3, (row, cell)
         compared += 1
     return compared
@@ -83,7 +84,7 @@ def test_no_precision_stop_is_far_off(tmp_path, p, snr_db):
 def test_errors_match_the_spread_wherever_they_are_not_marked(tmp_path, snr_db):
     grid = {"p": "0.001, 0.02, 0.2", "L": 3, "I": "0, 300", "snr_db": snr_db}
     found = over_seeds(tmp_path, trials=700, **TINY | grid)
-    assert sum(assert_errors_match_spread(name, *found[_, name]) for _, name in found) >= 12
+    assert sum(assert_errors_match_spread(name, *own) for (_, name), own in found.items()) >= 12
     assert found["clustering", "zeta"][2, :, SIMULATED:, 0].all(), "p = 0.001 is hardly sampled"
 
 
