@@ -162,6 +162,10 @@ def test_a_refusal_is_the_programs_and_comes_at_once():
         dcsmc.problems(N=100_000, M=10_000)
     with pytest.raises(ValueError, match=r"missing\.ini"):
         dcsmc.evaluate(bpdn, "missing.ini")
+    with pytest.raises(TypeError, match="`ranks` is for `run`"):
+        dcsmc.evaluate(bpdn, ranks=2)
+    with pytest.raises(TypeError, match="dictionary of keys"):
+        dcsmc.evaluate(bpdn, GRID)
 
 
 def test_problems_come_lazily_and_in_any_thread():
@@ -206,6 +210,8 @@ def test_the_result_plots_and_plans_like_any_other(tmp_path, capsys):
     assert "joint" not in capsys.readouterr().err + str(ours.attrs)
     assert ours["must_know"].isna().all()
     assert set(ours["decoder"]) == {"bpdn"}
+    with pytest.raises(ValueError, match="it has bpdn"):
+        dcsmc.plan(mine, p=0.3, max_nmse=0.7, decoder="omp")
     assert_close(ours["value"], theirs["value"], atol=1e-3)
 
 

@@ -134,6 +134,8 @@ def prepare(source: Source, keys: Mapping[str, Any], output: str | None = None) 
     """Tables go into the folder OUTPUT.inputs, where the result's own experiment finds them."""
     if isinstance(source, xr.Dataset):
         experiment = _experiment_of(source, keys)
+    elif isinstance(source, Mapping):
+        raise TypeError("the experiment is a path or a result; give a dictionary of keys as **keys")
     else:
         experiment = Experiment(None if source is None else path_of(source))
     tables = {}

@@ -127,6 +127,8 @@ def plan(
     flags += [f"--at={setting(key, value)}" for key, value in (at or {}).items()]
     with _file_of(result) as path:
         aliases = {path: "the result"} if isinstance(result, xr.Dataset) else {}
+        if own:
+            aliases |= {"has joint": f"has {own}", "error_joint": f"error_{own}"}
         text = program.call(["plan", path, *flags], aliases).output
     answer = json.loads(text)
     if own:

@@ -99,6 +99,8 @@ class Trials:
     is asked for counts as the answer to the last."""
 
     def __init__(self, source: Source, keys: Mapping[str, Any]) -> None:
+        for option in keys.keys() & {"output", "ranks", "time_limit", "force"}:
+            raise TypeError(f"`{option}` is for `run`; these trials run on one core, in memory")
         self._library, self._handle = native.bridge(), c_void_p()
         self._step, self._error = Step(), native.Error()
         if isinstance(source, str | os.PathLike) and h5py.is_hdf5(path_of(source)):
