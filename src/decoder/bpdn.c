@@ -92,8 +92,8 @@ static dcs_code distances(void *state, const dcs_observation *observation, size_
         dcs_bpdn_set_warm_start(self->solver, true); /* which forgets the last answer */
     }
     DCS_TRY(load(self, observation, error));
-    return dcs_bpdn_distances(self->solver, count, observation->y, epsilon, x, distance, info,
-                              error);
+    return dcs_bpdn_distances(self->solver, count, observation->order, observation->y, epsilon, x,
+                              distance, info, error);
 }
 
 static dcs_solve_counts take_counts(void *state)

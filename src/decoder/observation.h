@@ -22,6 +22,9 @@ typedef struct {
     const double *dictionary; /* rows×N: matrix·B, for the real basis B of transform/basis.h */
     double noise_variance;
 
+    /* For several y at once: their indices in an order that makes neighbours alike, or NULL. */
+    const size_t *order;
+
     uint64_t serial; /* it changes whenever the matrix does, and is never 0 */
     bool follows;    /* the observation before it was of the same trial and view, and so is alike */
 } dcs_observation;

@@ -14,14 +14,13 @@ dcs_code dcs_consensus_run_create(dcs_pool *pool, size_t n, size_t width, bool l
                                .values = DCS_TAKE(pool, double, (n * width)),
                                .next = DCS_TAKE(pool, double, (n * width)),
                                .previous = DCS_TAKE(pool, double, (n * width)),
-                               .running_sums = DCS_TAKE(pool, double, (2 * n + 1) * width),
                                .signals = DCS_TAKE(pool, uint32_t, n)};
     return dcs_pool_check(pool, error);
 }
 
 double dcs_consensus_run_bytes(size_t n, size_t width)
 {
-    return sizeof(double) * (double)n * (8 * (double)width + 5);
+    return sizeof(double) * (double)n * (6 * (double)width + 5);
 }
 
 static void restart(dcs_consensus_run *run, const dcs_network *network, dcs_links links)
@@ -89,7 +88,7 @@ static dcs_code mix(dcs_consensus_run *run, dcs_error *error)
                                   run->next, run->signals, error));
     } else {
         dcs_consensus_round(&run->mixing, &run->links, run->rounds, run->width, run->values,
-                            run->next, run->running_sums);
+                            run->next);
     }
     if (run->mixing.averaging == DCS_AVERAGING_CHEBYSHEV) {
         blend_with_previous(run);

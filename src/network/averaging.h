@@ -19,7 +19,7 @@ typedef struct {
     bool finds_gains;
     double mean_loss; /* of the links, in a run that finds gains */
     double blend;     /* ω of the last round of Chebyshev averaging */
-    double *next, *previous, *running_sums;
+    double *next, *previous;
     uint32_t *signals;
 } dcs_consensus_run;
 

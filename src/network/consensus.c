@@ -34,26 +34,75 @@ double dcs_edge_weight(const dcs_graph *graph, dcs_weights weights, size_t k, si
     return 1 / (double)(1 + (mine > theirs ? mine : theirs));
 }
 
-/* O(N) at any radius, for unit edges and sound links on the line and the ring. */
-DCS_WIDE_VECTORS static void round_by_running_sums(const dcs_mixing *mixing, size_t width,
-                                                   const double *restrict before,
-                                                   double *restrict after, double *restrict sums)
+typedef double quad __attribute__((vector_size(4 * sizeof(double)), aligned(8)));
+enum { WIDEST_STRIP = 5 };
+
+/* A round on `quads` times four columns. The sum over a node's neighbourhood is the difference of
+ * two running sums along the chain, which stay in registers. */
+static inline __attribute__((always_inline)) void round_on_strip(const dcs_mixing *mixing,
+                                                                 size_t quads, size_t width,
+                                                                 const double *restrict before,
+                                                                 double *restrict after)
 {
     const dcs_graph *graph = mixing->graph;
     const double step = mixing->step;
-    memset(sums, 0, width * sizeof *sums);
-    for (size_t at = 0; at < graph->member_count; at++) {
-        const double *member = before + graph->members[at] * width;
-        for (size_t c = 0; c < width; c++) {
-            sums[(at + 1) * width + c] = sums[at * width + c] + member[c];
+    quad low[WIDEST_STRIP] = {0}, high[WIDEST_STRIP] = {0};
+    for (size_t k = 0, first = 0, end = 0; k < graph->n; k++) {
+        for (; end < graph->end[k]; end++) {
+            for (size_t c = 0; c < quads; c++) {
+                high[c] += ((const quad *)(before + graph->members[end] * width))[c];
+            }
+        }
+        for (; first < graph->first[k]; first++) {
+            for (size_t c = 0; c < quads; c++) {
+                low[c] += ((const quad *)(before + graph->members[first] * width))[c];
+            }
+        }
+        const double kept = 1 - step * (double)(int64_t)(end - first);
+        for (size_t c = 0; c < quads; c++) {
+            ((quad *)(after + k * width))[c] =
+                kept * ((const quad *)(before + k * width))[c] + step * (high[c] - low[c]);
         }
     }
-    for (size_t k = 0; k < graph->n; k++) {
-        const double *low = sums + graph->first[k] * width, *high = sums + graph->end[k] * width;
-        const double kept = 1 - step * (double)(graph->end[k] - graph->first[k]);
-        for (size_t c = 0; c < width; c++) {
-            after[k * width + c] = kept * before[k * width + c] + step * (high[c] - low[c]);
+}
+
+/* The same on one column. */
+static void round_on_column(const dcs_mixing *mixing, size_t width, const double *restrict before,
+                            double *restrict after)
+{
+    const dcs_graph *graph = mixing->graph;
+    double low = 0, high = 0;
+    for (size_t k = 0, first = 0, end = 0; k < graph->n; k++) {
+        for (; end < graph->end[k]; end++) {
+            high += before[graph->members[end] * width];
         }
+        for (; first < graph->first[k]; first++) {
+            low += before[graph->members[first] * width];
+        }
+        const double kept = 1 - mixing->step * (double)(end - first);
+        after[k * width] = kept * before[k * width] + mixing->step * (high - low);
+    }
+}
+
+/* O(N) at any radius, for unit edges and sound links on the line and the ring. */
+DCS_WIDE_VECTORS static void round_by_running_sums(const dcs_mixing *mixing, size_t width,
+                                                   const double *restrict before,
+                                                   double *restrict after)
+{
+    const size_t strip = (size_t)4 * WIDEST_STRIP;
+    size_t c = 0;
+    for (; c + strip <= width; c += strip) {
+        round_on_strip(mixing, WIDEST_STRIP, width, before + c, after + c);
+    }
+    for (; c + 8 <= width; c += 8) {
+        round_on_strip(mixing, 2, width, before + c, after + c);
+    }
+    for (; c < width && width >= 4; c += 4) { /* the last strip may overlap the one before */
+        const size_t at = c + 4 <= width ? c : width - 4;
+        round_on_strip(mixing, 1, width, before + at, after + at);
+    }
+    for (; c < width; c++) {
+        round_on_column(mixing, width, before + c, after + c);
     }
 }
 
@@ -73,14 +122,14 @@ DCS_WIDE_VECTORS static void pull(const dcs_mixing *mixing, const dcs_link_walk 
 }
 
 void dcs_consensus_round(const dcs_mixing *mixing, const dcs_links *links, size_t round,
-                         size_t width, const double *before, double *after, double *sums)
+                         size_t width, const double *before, double *after)
 {
     const dcs_graph *graph = mixing->graph;
     /* Where few links fail, it is quicker to do a sound round and then take those back. */
     const bool takes_back = dcs_topology_is_chain(graph->topology) &&
                             mixing->weights != DCS_WEIGHTS_METROPOLIS && links->loss < 0.4;
     if (takes_back) {
-        round_by_running_sums(mixing, width, before, after, sums);
+        round_by_running_sums(mixing, width, before, after);
     } else {
         memcpy(after, before, graph->n * width * sizeof *after);
     }

@@ -32,9 +32,9 @@ typedef struct {
 /* The weight of the edge between two neighbours in the Laplacian. */
 double dcs_edge_weight(const dcs_graph *graph, dcs_weights weights, size_t k, size_t j);
 
-/* One round on `width` values a node: before and after are N×width, and `sums` has room for
- * (2N + 1)·width. A node leaves out the neighbours that it did not hear. */
+/* One round on `width` values a node: before and after are N×width. A node leaves out the
+ * neighbours that it did not hear. */
 void dcs_consensus_round(const dcs_mixing *mixing, const dcs_links *links, size_t round,
-                         size_t width, const double *before, double *after, double *sums);
+                         size_t width, const double *before, double *after);
 
 #endif

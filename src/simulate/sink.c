@@ -31,6 +31,7 @@ struct dcs_sink {
     dcs_decoded last[DCS_MAX_DECODERS]; /* of each decoder, for a cell that repeats */
     double misfit[BATCH], epsilon[BATCH], distance[BATCH];
     dcs_bpdn_info info[BATCH];
+    size_t order[BATCH];
 };
 
 static dcs_code create_decoders(dcs_sink *sink, dcs_error *error)
@@ -241,6 +242,20 @@ static size_t end_of_batch(const dcs_grid *grid, size_t first)
     return dcs_scheme_at(scheme)->axes & DCS_AXIS_I ? end - (end - grid->first[scheme]) % run : end;
 }
 
+/* Goes up one run over I and down the next, so that no cell follows one from the other end. */
+static void order_batch(const dcs_grid *grid, size_t first, size_t end, size_t *order)
+{
+    bool down = false;
+    for (size_t cell = first, length; cell < end; cell += length, down = !down) {
+        const bool by_rounds = dcs_scheme_at(dcs_scheme_of(grid, cell))->axes & DCS_AXIS_I;
+        length = by_rounds ? grid->I.count : 1;
+        length = length < end - cell ? length : end - cell;
+        for (size_t i = 0; i < length; i++) {
+            *order++ = cell - first + (down ? length - 1 - i : i);
+        }
+    }
+}
+
 /* All cells share A, so it is factored once and they are solved in batches. */
 static dcs_code decode_sums(dcs_sink *sink, dcs_error *error)
 {
@@ -252,6 +267,8 @@ static dcs_code decode_sums(dcs_sink *sink, dcs_error *error)
         for (size_t first = 0, end; grid->decoders[d]->view == DCS_VIEW_SUM && first < grid->cells;
              first = end) {
             end = end_of_batch(grid, first);
+            order_batch(grid, first, end, sink->order);
+            sink->observation.order = sink->order;
             sink->observation.y = sink->delivery.y + first * sink->observation.rows;
             DCS_TRY(decode(sink, d, first, end - first, error));
         }

@@ -4,7 +4,7 @@
 #include "solver/workspace.h"
 
 /* The iterations between two checks of the gap. A check costs about as much as two of them. */
-enum { BURST = 8 };
+enum { CHECK_INTERVAL = 8 };
 
 /* ADMM is sure to converge only once τ stays put and the working set stops shrinking. */
 enum { ADAPTING_ITERATIONS = 128 };
@@ -12,12 +12,9 @@ enum { ADAPTING_ITERATIONS = 128 };
 /* Nearly every solve that the checks can certify has ended by then. */
 enum { FIRST_PROJECTION = 64 };
 
-/* When ADMM is the method asked for, it counts as stalled after this many iterations. */
+/* When ADMM is the method asked for, it counts as stalled after this many iterations. Otherwise it
+ * only gives the other methods a new start, on the few problems where the first one failed. */
 enum { STALLED = 4096 };
-
-/* Otherwise it goes on until it has cost about as much as the interior-point method would: this
- * many iterations, and 4 for each row. */
-enum { INTERIOR_COST = 100 };
 
 dcs_code dcs_admm_create(dcs_admm *admm, const dcs_dictionary *dictionary, size_t lanes,
                          dcs_pool *pool, dcs_error *error)
@@ -63,7 +60,7 @@ static void refill(dcs_bpdn *solver, const dcs_batch *batch, size_t lane)
     dcs_lane_task *task = &admm->tasks[lane];
     const bool usable = task->busy && batch->warm && task->iterations < STALLED;
     for (task->busy = false; !task->busy && find_work(admm, task);) {
-        task->index = task->next++;
+        task->index = dcs_batch_index(batch, task->next++);
         task->busy = needs_iterations(solver, batch, task->index);
     }
     if (!(usable && task->busy && task->scale == solver->problem.scale)) {
@@ -74,7 +71,7 @@ static void refill(dcs_bpdn *solver, const dcs_batch *batch, size_t lane)
         task->scale = solver->problem.scale;
         task->earlier = batch->info[task->index].iterations;
         task->iterations = 0;
-        task->next_attempt = solver->method == DCS_BPDN_ADMM ? FIRST_PROJECTION : BURST;
+        task->next_fallback = solver->method == DCS_BPDN_ADMM ? FIRST_PROJECTION : CHECK_INTERVAL;
         task->interior_tried = false;
     }
 }
@@ -103,17 +100,15 @@ static bool take_certified(dcs_bpdn *solver, const dcs_batch *batch, size_t lane
 
 /* The ways to a certificate that take one problem at a time, the cheapest first. ADMM's own iterate
  * needs one of them where ε is so small that no multiple of z is feasible. */
-static bool attempt_finish(dcs_bpdn *solver, const dcs_batch *batch, size_t lane)
+static bool try_fallbacks(dcs_bpdn *solver, const dcs_batch *batch, size_t lane)
 {
     dcs_admm *admm = &solver->admm;
     dcs_lane_task *task = &admm->tasks[lane];
     dcs_batch_read(solver, batch, task->index);
     dcs_lane_theta(&admm->lanes, lane, &solver->dictionary, 1, solver->answer.theta);
     dcs_lane_read(&admm->lanes, lane, admm->lanes.dual, solver->svd.rank, 1, admm->nu);
-    const bool automatic = solver->method == DCS_BPDN_AUTO;
-    const bool stalled =
-        (size_t)task->iterations >= (automatic ? INTERIOR_COST + 4 * solver->svd.rank : STALLED);
-    if ((automatic || stalled) && dcs_finish_by_newton_from_iterate(solver)) {
+    const bool stalled = solver->method == DCS_BPDN_AUTO || task->iterations >= STALLED;
+    if (stalled && dcs_finish_by_newton_from_iterate(solver)) {
         return true;
     }
     if (dcs_finish_by_projection(solver, admm->nu)) {
@@ -127,26 +122,27 @@ static bool attempt_finish(dcs_bpdn *solver, const dcs_batch *batch, size_t lane
     return dcs_finish_by_interior_point(solver);
 }
 
-/* After a burst and its check. True if the lane's problem is done with, and its answer in hand. */
-static bool is_finished(dcs_bpdn *solver, const dcs_batch *batch, size_t lane, int burst)
+/* After so many iterations and their check. True if the lane's problem is done with, and its answer
+ * in hand. */
+static bool is_finished(dcs_bpdn *solver, const dcs_batch *batch, size_t lane, int interval)
 {
     dcs_lane_task *task = &solver->admm.tasks[lane];
     int *steps = &solver->answer.info.iterations;
-    task->iterations += burst;
+    task->iterations += interval;
     solver->admm.lanes.adapting[lane] = task->iterations < ADAPTING_ITERATIONS;
     *steps = task->earlier + task->iterations;
     if (take_certified(solver, batch, lane)) {
         return true;
     }
-    if (task->iterations < task->next_attempt && *steps <= solver->max_iterations - burst) {
+    if (task->iterations < task->next_fallback && *steps <= solver->max_iterations - interval) {
         return false;
     }
-    if (attempt_finish(solver, batch, lane) || *steps > solver->max_iterations - burst) {
+    if (try_fallbacks(solver, batch, lane) || *steps > solver->max_iterations - interval) {
         return true;
     }
     task->earlier = *steps - task->iterations;
-    task->next_attempt = task->iterations < solver->max_iterations / 2 ? 2 * task->iterations
-                                                                       : solver->max_iterations;
+    task->next_fallback = task->iterations < solver->max_iterations / 2 ? 2 * task->iterations
+                                                                        : solver->max_iterations;
     return false;
 }
 
@@ -176,12 +172,12 @@ dcs_code dcs_admm_solve(dcs_bpdn *solver, const dcs_batch *batch, dcs_error *err
     }
     /* Newton's method may have used half of the limit. */
     const int share = solver->max_iterations - solver->max_iterations / 2;
-    const int burst = share < BURST ? share : BURST;
+    const int interval = share < CHECK_INTERVAL ? share : CHECK_INTERVAL;
     while (any_busy(admm)) {
-        solver->kernel->iterate(&solver->dictionary, &solver->svd, &admm->lanes, burst);
+        solver->kernel->iterate(&solver->dictionary, &solver->svd, &admm->lanes, interval);
         solver->kernel->check(&solver->dictionary, &solver->svd, &admm->lanes);
         for (size_t lane = 0; lane < count; lane++) {
-            if (admm->tasks[lane].busy && is_finished(solver, batch, lane, burst)) {
+            if (admm->tasks[lane].busy && is_finished(solver, batch, lane, interval)) {
                 dcs_batch_write(solver, batch, admm->tasks[lane].index);
                 refill(solver, batch, lane);
             }

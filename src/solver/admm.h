@@ -9,12 +9,12 @@
 typedef struct {
     bool busy;
     bool interior_tried;
-    size_t index;     /* of its problem in the batch */
-    size_t next, end; /* the problems that wait for this lane */
-    double scale;     /* its problem's */
-    int earlier;      /* the steps that other methods have spent on the problem */
-    int iterations;   /* ADMM's own */
-    int next_attempt; /* the iterations at which to try the slower ways to a certificate */
+    size_t index;      /* of its problem in the batch */
+    size_t next, end;  /* the problems that wait for this lane */
+    double scale;      /* its problem's */
+    int earlier;       /* the steps that other methods have spent on the problem */
+    int iterations;    /* ADMM's own */
+    int next_fallback; /* the iterations at which to try the slower ways to a certificate */
 } dcs_lane_task;
 
 typedef struct {

@@ -4,10 +4,6 @@
 
 #include "solver/workspace.h"
 
-/* A cold problem is scaled to about 1, so that no bit of its answer depends on the unit's power of
- * two. Warm starts need one scale for all, so they keep theirs between these values of ‖y‖². */
-static const double LEAST_SQUARES = 1e-40, MOST_SQUARES = 1e40;
-
 bool dcs_batch_read(dcs_bpdn *solver, const dcs_batch *batch, size_t index)
 {
     const size_t m = solver->dictionary.m;
@@ -16,7 +12,7 @@ bool dcs_batch_read(dcs_bpdn *solver, const dcs_batch *batch, size_t index)
     memset(problem->y + m, 0, (solver->dictionary.rows - m) * sizeof *problem->y);
     problem->scale = 1;
     double squares = batch->warm ? solver->kernel->copy_scaled(m, y, 1, problem->y) : 0;
-    if (squares < LEAST_SQUARES || squares > MOST_SQUARES) {
+    if (squares < DCS_LEAST_SQUARES || squares > DCS_MOST_SQUARES) {
         problem->scale = dcs_binary_scale(solver->kernel->largest_magnitude(m, y));
         squares = solver->kernel->copy_scaled(m, y, 1 / problem->scale, problem->y);
     }
@@ -70,6 +66,6 @@ void dcs_batch_write_zero(dcs_bpdn *solver, const dcs_batch *batch, size_t index
         memset(batch->dual + index * d->m, 0, d->m * sizeof *batch->dual);
     }
     if (batch->distance) {
-        batch->distance[index] = solver->kernel->distance(d, d->unit, 0, solver->truth);
+        batch->distance[index] = solver->truth_energy;
     }
 }

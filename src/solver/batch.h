@@ -6,13 +6,24 @@
 
 #include "dcsmc/bpdn.h"
 
+/* A cold problem is scaled to about 1, so that no bit of its answer depends on the unit's power of
+ * two. Warm starts need one scale for all, so they keep theirs between these values of ‖y‖². */
+#define DCS_LEAST_SQUARES 1e-40
+#define DCS_MOST_SQUARES 1e40
+
 typedef struct {
     size_t count;
     const double *y, *epsilon;
     double *x, *dual, *distance; /* each may be NULL */
     dcs_bpdn_info *info;
-    bool warm; /* each problem may start from the answer to the one before */
+    bool warm;           /* each problem may start from the answer to the one before */
+    const size_t *order; /* the indices in the order of solving; NULL for that of the arrays */
 } dcs_batch;
+
+static inline size_t dcs_batch_index(const dcs_batch *batch, size_t position)
+{
+    return batch->order ? batch->order[position] : position;
+}
 
 /* Makes problem `index` the one in hand. False if it is invalid or θ = 0 solves it, in which case
  * it has been answered. */

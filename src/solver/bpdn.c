@@ -1,7 +1,9 @@
 /* The entry points: they check their arguments and own the workspace. */
 #include "dcsmc/bpdn.h"
 
-#include "solver/finish.h"
+#include <string.h>
+
+#include "solver/newton.h"
 #include "solver/workspace.h"
 
 /* BLAS and LAPACK count in 32 bits. */
@@ -16,11 +18,12 @@ static dcs_code take_memory(dcs_bpdn *s, size_t m, size_t n, dcs_basis basis, co
     DCS_TRY(dcs_svd_create(&s->svd, d, &s->pool, error));
     DCS_TRY(dcs_ball_create(&s->ball, d, &s->svd, &s->pool, error));
     DCS_TRY(dcs_admm_create(&s->admm, d, s->kernel->lanes, &s->pool, error));
-    DCS_TRY(dcs_support_create(&s->support, d, &s->pool, error));
+    DCS_TRY(dcs_support_create(&s->support, d, s->kernel->lanes, &s->pool, error));
     DCS_TRY(dcs_interior_create(&s->interior, &s->ball, &s->pool, error));
     s->problem.y = DCS_TAKE(&s->pool, double, d->rows);
     s->answer.theta = DCS_TAKE(&s->pool, double, d->columns);
     s->answer.dual = DCS_TAKE(&s->pool, double, d->rows);
+    s->true_signal = DCS_TAKE(&s->pool, double, d->n);
     s->truth = DCS_TAKE(&s->pool, double, d->columns);
     return dcs_pool_check(&s->pool, error);
 }
@@ -171,29 +174,6 @@ static dcs_code check_batch(const dcs_bpdn *solver, const dcs_batch *batch, dcs_
                    error);
 }
 
-/* Answers what Newton's method can, and marks the rest as unconverged. False if there is a rest. */
-static bool solve_by_newton(dcs_bpdn *solver, const dcs_batch *batch)
-{
-    bool all = true;
-    for (size_t index = 0; index < batch->count; index++) {
-        if (!dcs_batch_read(solver, batch, index)) {
-            continue;
-        }
-        if (!batch->warm) {
-            solver->support.count = 0;
-        }
-        solver->answer.info.iterations = 0;
-        if (dcs_finish_by_newton(solver)) {
-            dcs_batch_write(solver, batch, index);
-        } else {
-            batch->info[index] = (dcs_bpdn_info){.iterations = solver->answer.info.iterations,
-                                                 .status = DCS_BPDN_UNCONVERGED};
-            all = false;
-        }
-    }
-    return all;
-}
-
 static dcs_code solve_batch(dcs_bpdn *solver, const dcs_batch *batch, dcs_error *error)
 {
     if (!solver->warm_start) {
@@ -203,7 +183,7 @@ static dcs_code solve_batch(dcs_bpdn *solver, const dcs_batch *batch, dcs_error 
         for (size_t index = 0; index < batch->count; index++) {
             batch->info[index] = (dcs_bpdn_info){.status = DCS_BPDN_UNCONVERGED};
         }
-    } else if (solve_by_newton(solver, batch)) {
+    } else if (dcs_newton_solve(solver, batch)) {
         return DCS_OK;
     }
     return dcs_admm_solve(solver, batch, error);
@@ -225,19 +205,32 @@ dcs_code dcs_bpdn_solve(dcs_bpdn *solver, size_t count, const double *y, const d
     return dcs_bpdn_solve_with_dual(solver, count, y, epsilon, x, NULL, info, error);
 }
 
-dcs_code dcs_bpdn_distances(dcs_bpdn *solver, size_t count, const double *y, const double *epsilon,
-                            const double *truth, double *distance, dcs_bpdn_info *info,
-                            dcs_error *error)
+/* Many calls in a row have the same one. */
+static void set_truth(dcs_bpdn *solver, const double *truth)
+{
+    dcs_dictionary *d = &solver->dictionary;
+    const size_t bytes = d->n * sizeof *truth;
+    if (memcmp((const char *)truth, (const char *)solver->true_signal, bytes) != 0) {
+        memcpy(solver->true_signal, truth, bytes);
+        dcs_dictionary_analyse(d, truth, solver->truth);
+        solver->truth_energy = solver->kernel->distance(d, d->unit, 0, solver->truth);
+    }
+}
+
+dcs_code dcs_bpdn_distances(dcs_bpdn *solver, size_t count, const size_t *order, const double *y,
+                            const double *epsilon, const double *truth, double *distance,
+                            dcs_bpdn_info *info, dcs_error *error)
 {
     const dcs_batch batch = {.count = count,
                              .y = y,
                              .epsilon = epsilon,
                              .distance = distance,
                              .info = info,
-                             .warm = true};
+                             .warm = true,
+                             .order = order};
     DCS_TRY(check_batch(solver, &batch, error));
     DCS_TRY(require(truth, "the true signal", error));
-    dcs_dictionary_analyse(&solver->dictionary, truth, solver->truth);
+    set_truth(solver, truth);
     return solve_batch(solver, &batch, error);
 }
 
@@ -258,7 +251,7 @@ double dcs_bpdn_bytes(size_t m, size_t n, dcs_basis basis)
 {
     const double rows = (double)m + 8, columns = (double)n + 18, thin = fmin(rows, columns);
     const double doubles = 5.5 * rows * columns + 4 * thin * rows + 18 * thin * thin +
-                           (20 + 6 * DCS_MOST_LANES) * (rows + columns);
+                           (20 + 8 * DCS_MOST_LANES) * (rows + columns);
     return sizeof(double) * doubles + dcs_transform_bytes(basis, n) + dcs_waves_bytes(n, basis) +
-           65536;
+           262144;
 }

@@ -54,7 +54,7 @@ void dcs_cone_correct(size_t size, const double *v, double target, const double 
 }
 
 /* Turns the cone so that v lies on its axis, where the answer is ‖d₁‖ − d₀. */
-double dcs_cone_closeness(size_t size, const double *v, const double *d)
+double dcs_cone_inverse_step(size_t size, const double *v, const double *d)
 {
     const double norm = dcs_cone_norm(size, v);
     const double head = (v[0] * d[0] - tail_dot(size, v, d)) / norm;

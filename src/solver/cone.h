@@ -20,6 +20,6 @@ void dcs_cone_correct(size_t size, const double *v, double target, const double 
                       double *out);
 
 /* 1/α for the longest step v + α·d that stays in the cone; not positive if there is no end. */
-double dcs_cone_closeness(size_t size, const double *v, const double *d);
+double dcs_cone_inverse_step(size_t size, const double *v, const double *d);
 
 #endif

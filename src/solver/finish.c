@@ -5,16 +5,6 @@
 /* Newton's method gets this many steps, and 4 more for each row of the matrix. */
 enum { MOST_STEPS = 100 };
 
-/* An ADMM iteration costs about M·N. Newton's method may spend this many times as much on its
- * factorisations for each iteration so far, so neither is ever much behind the other. */
-static const double NEWTON_FLOPS_PER_ENTRY = 12;
-
-/* It starts from ADMM's support only if that would pay for so many steps. */
-static const double LEAST_STEPS = 16;
-
-/* Once it has started, it goes on as if there had been at least so many iterations. */
-enum { LEAST_ITERATIONS = 64 };
-
 static int steps_left(const dcs_bpdn *solver, size_t most)
 {
     const int done = solver->answer.info.iterations;
@@ -22,19 +12,10 @@ static int steps_left(const dcs_bpdn *solver, size_t most)
     return left > 0 ? (int)dcs_least((size_t)left, most) : 0;
 }
 
-static double newton_flops(const dcs_bpdn *solver, int iterations)
-{
-    return NEWTON_FLOPS_PER_ENTRY * iterations *
-           (double)(solver->dictionary.m * solver->dictionary.columns);
-}
-
 bool dcs_finish_by_newton(dcs_bpdn *solver)
 {
-    const int done = solver->answer.info.iterations;
     const dcs_newton_limits limits = {
-        .tolerance = solver->tolerance,
-        .steps = steps_left(solver, MOST_STEPS + 4 * solver->support.capacity),
-        .flops = newton_flops(solver, done > LEAST_ITERATIONS ? done : LEAST_ITERATIONS)};
+        solver->tolerance, steps_left(solver, MOST_STEPS + 4 * solver->support.capacity)};
     if (solver->kernel->active_set(&solver->dictionary, &solver->support, &solver->problem, limits,
                                    &solver->answer)) {
         solver->counts.newton++;
@@ -46,10 +27,8 @@ bool dcs_finish_by_newton(dcs_bpdn *solver)
 
 bool dcs_finish_by_newton_from_iterate(dcs_bpdn *solver)
 {
-    const double flops = newton_flops(solver, solver->answer.info.iterations) / LEAST_STEPS;
-    return solver->kernel->set_support(&solver->dictionary, &solver->support, solver->answer.theta,
-                                       flops) &&
-           dcs_finish_by_newton(solver);
+    solver->kernel->set_support(&solver->dictionary, &solver->support, solver->answer.theta);
+    return dcs_finish_by_newton(solver);
 }
 
 bool dcs_finish_by_projection(dcs_bpdn *solver, const double *nu)

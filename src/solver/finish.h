@@ -10,7 +10,7 @@
 /* Newton's method from the workspace's support, which is left empty on failure. */
 bool dcs_finish_by_newton(dcs_bpdn *solver);
 
-/* Newton's method from the largest groups of the answer's θ, unless they are too many yet. */
+/* Newton's method from the largest groups of the answer's θ. */
 bool dcs_finish_by_newton_from_iterate(dcs_bpdn *solver);
 
 /* The answer's θ as it is, made feasible, against the dual point ν. */

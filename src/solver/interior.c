@@ -14,9 +14,9 @@
 #include "solver/cone.h"
 
 /* The share of the way to the boundary that a step goes. */
-static const double BOLDNESS = 0.98;
+static const double STEP_FRACTION = 0.98;
 
-enum { MOST_PASSES = 16 };
+enum { MOST_REFINEMENTS = 16 };
 
 dcs_code dcs_interior_create(dcs_interior *interior, const dcs_ball *ball, dcs_pool *pool,
                              dcs_error *error)
@@ -51,7 +51,7 @@ static size_t size_of(const dcs_interior *it, size_t cone)
 }
 
 /* C's entry for e_i. */
-static double reach(const dcs_interior *it, size_t i)
+static double slack_coefficient(const dcs_interior *it, size_t i)
 {
     return it->ball->radius / it->ball->svd->s[i];
 }
@@ -67,13 +67,13 @@ static void gather_theta(const dcs_interior *it, const double *x, double *theta)
 }
 
 /* out = f − Cx */
-static void find_shortfall(dcs_interior *it, const double *x, double *out)
+static void find_primal_residual(dcs_interior *it, const double *x, double *out)
 {
     const dcs_svd *svd = it->ball->svd;
     const int columns = (int)it->ball->dictionary->columns;
     const double *last = x + start_of(it, it->cones - 1);
     for (size_t i = 0; i < svd->rank; i++) {
-        out[i] = it->ball->centre[i] / svd->s[i] - reach(it, i) * last[1 + i];
+        out[i] = it->ball->centre[i] / svd->s[i] - slack_coefficient(it, i) * last[1 + i];
     }
     out[svd->rank] = 1 - last[0];
     gather_theta(it, x, it->flat);
@@ -97,7 +97,7 @@ static void find_slack_step(dcs_interior *it, const double *step, double *out)
     }
     *out++ = -step[svd->rank];
     for (size_t i = 0; i < svd->rank; i++) {
-        *out++ = -reach(it, i) * step[i];
+        *out++ = -slack_coefficient(it, i) * step[i];
     }
 }
 
@@ -136,8 +136,8 @@ static void scale_columns(dcs_interior *it)
     }
 }
 
-/* The Cholesky factor of CW²Cᵀ, with its diagonal raised by the share `lift`. */
-static bool factor_normal_matrix(dcs_interior *it, double lift)
+/* The Cholesky factor of CW²Cᵀ, with its diagonal raised by the share `regularisation`. */
+static bool factor_normal_matrix(dcs_interior *it, double regularisation)
 {
     const size_t rank = it->ball->svd->rank, order = rank + 1;
     const int columns = (int)it->ball->dictionary->columns;
@@ -145,30 +145,31 @@ static bool factor_normal_matrix(dcs_interior *it, double lift)
     for (size_t j = 0; j < rank; j++) {
         double *column = it->normal + j * order;
         for (size_t i = j; i < rank; i++) {
-            column[i] = reach(it, i) * reach(it, j) * (2 * w[1 + i] * w[1 + j] + (i == j) * n * n);
+            column[i] = slack_coefficient(it, i) * slack_coefficient(it, j) *
+                        (2 * w[1 + i] * w[1 + j] + (i == j) * n * n);
         }
-        column[rank] = reach(it, j) * 2 * w[0] * w[1 + j];
+        column[rank] = slack_coefficient(it, j) * 2 * w[0] * w[1 + j];
     }
     it->normal[order * order - 1] = 2 * w[0] * w[0] - n * n;
     cblas_dsyrk(CblasColMajor, CblasLower, CblasTrans, (int)rank, columns, 1, it->scaled, columns,
                 1, it->normal, (int)order);
     for (size_t i = 0; i < order; i++) {
-        it->normal[i * (order + 1)] *= 1 + lift;
+        it->normal[i * (order + 1)] *= 1 + regularisation;
     }
     return LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', (int)order, it->normal, (int)order) == 0;
 }
 
 /* Sets `part` to f − C(x + Δx), and returns its norm. */
-static double measure_shortfall(dcs_interior *it)
+static double measure_primal_residual(dcs_interior *it)
 {
     scale(it, it->dx, it->spare);
     cblas_daxpy((int)it->length, 1, it->x, 1, it->spare, 1);
-    find_shortfall(it, it->spare, it->part);
+    find_primal_residual(it, it->spare, it->part);
     return cblas_dnrm2((int)it->ball->svd->rank + 1, it->part, 1);
 }
 
-/* Moves the direction by what removes the shortfall in `part`. Spoils `centring`. */
-static void remove_shortfall(dcs_interior *it)
+/* Moves the direction by what removes the residual in `part`. Spoils `centring`. */
+static void refine_direction(dcs_interior *it)
 {
     const int order = (int)it->ball->svd->rank + 1, length = (int)it->length;
     cblas_dtrsv(CblasColMajor, CblasLower, CblasNoTrans, CblasNonUnit, order, it->normal, order,
@@ -194,20 +195,20 @@ static double find_direction(dcs_interior *it, int passes, double most)
     memset(it->step, 0, (it->ball->svd->rank + 1) * sizeof *it->step);
     double before = INFINITY;
     for (int pass = 0; pass < passes; pass++) {
-        const double shortfall = measure_shortfall(it);
-        if (pass > 0 && !(shortfall < before)) {
+        const double residual = measure_primal_residual(it);
+        if (pass > 0 && !(residual < before)) {
             break;
         }
-        before = shortfall;
-        remove_shortfall(it);
+        before = residual;
+        refine_direction(it);
     }
-    double closeness = 1 / most;
+    double inverse_step = 1 / most;
     for (size_t cone = 0; cone < it->cones; cone++) {
         const size_t at = start_of(it, cone), size = size_of(it, cone);
-        closeness = fmax(closeness, dcs_cone_closeness(size, it->v + at, it->dx + at));
-        closeness = fmax(closeness, dcs_cone_closeness(size, it->v + at, it->ds + at));
+        inverse_step = fmax(inverse_step, dcs_cone_inverse_step(size, it->v + at, it->dx + at));
+        inverse_step = fmax(inverse_step, dcs_cone_inverse_step(size, it->v + at, it->ds + at));
     }
-    return 1 / closeness;
+    return 1 / inverse_step;
 }
 
 static double complementarity(const dcs_interior *it)
@@ -256,7 +257,7 @@ bool dcs_interior_step(dcs_interior *interior, double *theta)
                          it->centring + at);
     }
     cblas_daxpy((int)it->length, -1, it->v, 1, it->centring, 1);
-    const double length = BOLDNESS * find_direction(it, MOST_PASSES, 1 / BOLDNESS);
+    const double length = STEP_FRACTION * find_direction(it, MOST_REFINEMENTS, 1 / STEP_FRACTION);
     cblas_daxpy((int)it->length, length, it->slack_step, 1, it->s, 1);
     cblas_daxpy((int)it->ball->svd->rank + 1, length, it->step, 1, it->nu, 1);
     scale(it, it->dx, it->spare);

@@ -20,12 +20,13 @@ dcs_code dcs_bpdn_load_dictionary(dcs_bpdn *solver, size_t rows, const double *p
                                   dcs_error *error);
 
 /* Like dcs_bpdn_solve, but gives only distance[i] = ‖x* − truth‖² for a signal `truth` of N
- * entries, which needs no transform back from the basis. Problems that follow each other are taken
- * to be alike, so one may start from the answer to another of the same call. An answer of θ = 0 has
- * an objective of exactly 0. A problem that is infeasible or invalid counts as x* = 0. */
-dcs_code dcs_bpdn_distances(dcs_bpdn *solver, size_t count, const double *y, const double *epsilon,
-                            const double *truth, double *distance, dcs_bpdn_info *info,
-                            dcs_error *error);
+ * entries, which needs no transform back from the basis. `order` is a permutation of the indices,
+ * or NULL for their own order. Problems that follow each other in it are taken to be alike, so one
+ * may start from the answer to another of the same call. An answer of θ = 0 has an objective of
+ * exactly 0. A problem that is infeasible or invalid counts as x* = 0. */
+dcs_code dcs_bpdn_distances(dcs_bpdn *solver, size_t count, const size_t *order, const double *y,
+                            const double *epsilon, const double *truth, double *distance,
+                            dcs_bpdn_info *info, dcs_error *error);
 
 /* While this is on, a call of dcs_bpdn_distances may start from the last answer of the call before,
  * even if the matrix or its number of rows has changed since. It is off at first, and then nothing

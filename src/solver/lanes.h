@@ -24,7 +24,7 @@ typedef struct {
     double multiplier[DCS_MOST_LANES]; /* μ */
     double adapting[DCS_MOST_LANES];   /* 1 while τ may change and the working set shrink, or 0 */
 
-    /* What a burst of iterations leaves. */
+    /* What the iterations leave. */
     size_t *listed, listed_count; /* the columns that any lane works on */
     double *sparse;               /* z, for each listed column */
 

@@ -6,6 +6,9 @@
 
 #include "solver/dictionary.h"
 
+/* The largest support on which several problems are solved at once. */
+enum { DCS_MOST_LANE_UNKNOWNS = 24 };
+
 typedef struct {
     size_t capacity, count; /* in groups */
     size_t *groups;
@@ -24,6 +27,11 @@ typedef struct {
     double *gram;
     size_t stride;
 
+    /* For pairs, the last factorisation of H; kernels/ldl.h. */
+    bool has_factor; /* false if S has changed since */
+    double *factor, *scaled_factor, *inverse_pivots;
+    double *factored_theta, factored_penalty; /* the point that it was made at */
+
     /* The last scan of all groups; kernels/screening.h. */
     bool has_scan;
     double *scanned; /* its residual, of norm 1 */
@@ -31,12 +39,14 @@ typedef struct {
     float *single_residual, *single_correlations;
     size_t *candidates; /* groups that may join S */
 
-    double *psi_p, *psi_q, *factor, *scaled_factor; /* scratch */
+    double *sides, *psi_p, *psi_q;                                /* scratch */
+    double *lane_y, *lane_residual, *lane_factor, *outside_truth; /* and that of lanes */
 } dcs_support;
 
-/* Takes the arrays from the pool. Fails only for want of memory. */
-dcs_code dcs_support_create(dcs_support *support, const dcs_dictionary *dictionary, dcs_pool *pool,
-                            dcs_error *error);
+/* Takes the arrays from the pool, for a kernel of so many `lanes`. Fails only for want of memory.
+ */
+dcs_code dcs_support_create(dcs_support *support, const dcs_dictionary *dictionary, size_t lanes,
+                            dcs_pool *pool, dcs_error *error);
 
 /* Sizes the support for the dictionary's present number of rows. Its latest groups are dropped if
  * there is no room for them. */

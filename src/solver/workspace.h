@@ -19,7 +19,7 @@ struct dcs_bpdn {
     dcs_dictionary dictionary;
     dcs_svd svd;
     bool loaded;     /* the dictionary holds a matrix */
-    bool decomposed; /* the SVD is that matrix's; it is computed when ADMM first needs it */
+    bool decomposed; /* the SVD is that matrix's; it is computed when it is first needed */
 
     dcs_problem problem; /* the one in hand */
     dcs_ball ball;
@@ -27,7 +27,8 @@ struct dcs_bpdn {
     dcs_admm admm;
     dcs_interior interior;
     dcs_support support;
-    double *truth; /* the coefficients that distances are measured from */
+    double *true_signal, *truth; /* what distances are measured from, and its coefficients */
+    double truth_energy;
 };
 
 /* dcs_bpdn_create, on a given kernel. */

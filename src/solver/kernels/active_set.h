@@ -11,6 +11,10 @@
 /* A support that has shown no sign of being wrong gets this many steps before it is checked. */
 enum { UNCHECKED_STEPS = 3 };
 
+/* The first steps overshoot by this factor, while the support is no more than half full. */
+static const double OVERSHOOT = 4;
+enum { OVERSHOOTING_STEPS = 30 };
+
 /* A group joins with about this share of the θ that it would get if the others stood still. */
 static const double FIRST_STEP = 0.8;
 
@@ -117,7 +121,7 @@ INLINE bool active_set_at_width(dcs_dictionary *d, size_t width, dcs_support *s,
     if (s->penalty == 0) {
         s->penalty = here.largest * aim / residual_norm(d, s);
     }
-    for (int step = 1; step <= limits.steps && limits.flops > 0; step++) {
+    for (int step = 1; step <= limits.steps; step++) {
         if (s->count == 0) {
             if (!start_path(d, width, s, aim)) {
                 return false;
@@ -125,8 +129,8 @@ INLINE bool active_set_at_width(dcs_dictionary *d, size_t width, dcs_support *s,
             evaluate(d, width, s);
         }
         answer->info.iterations++;
-        limits.flops -= dcs_newton_flops(width, s->count);
-        const step_outcome outcome = take_step(d, width, s, aim);
+        const bool overshoots = step <= OVERSHOOTING_STEPS && 2 * s->count <= d->m;
+        const step_outcome outcome = take_step(d, width, s, aim, overshoots ? OVERSHOOT : 1);
         here = evaluate(d, width, s);
         if (!isfinite(here.objective)) {
             return false;

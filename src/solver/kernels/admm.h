@@ -60,7 +60,7 @@ INLINE void shrink_tile(size_t width, dcs_lanes *lanes, size_t first, tile s)
     UNROLL
     for (size_t i = 0; i < DCS_TILE; i += width) {
         UNROLL
-        for (size_t h = 0; h < ABREAST; h++) {
+        for (size_t h = 0; h < HALVES; h++) {
             const vector tau = lanes_at(lanes->threshold, 0)[h];
             const vector on = lanes_at(working, listed[i])[h];
             vector z[2];
@@ -109,7 +109,7 @@ INLINE void find_misfit(const dcs_svd *svd, dcs_lanes *lanes)
         multiply_tile_picked(lanes->listed_count, svd->q_columns + row, 1, lanes->listed, svd->rows,
                              lanes->reflected, sums);
         for (size_t i = 0; i < DCS_TILE; i++) {
-            for (size_t h = 0; h < ABREAST; h++) {
+            for (size_t h = 0; h < HALVES; h++) {
                 sums[i][h] = svd->s[row + i] * (sums[i][h] - lanes_at(lanes->dual, row + i)[h]) -
                              lanes_at(lanes->centre, row + i)[h];
             }
@@ -121,11 +121,11 @@ INLINE void find_misfit(const dcs_svd *svd, dcs_lanes *lanes)
 /* Sets damping = 1/(1 + μs²), with one division for two rows. */
 INLINE void find_damping(const dcs_svd *svd, dcs_lanes *lanes)
 {
-    const vector mu[ABREAST] = {load(lanes->multiplier), load(lanes->multiplier + VECTOR)};
+    const vector mu[HALVES] = {load(lanes->multiplier), load(lanes->multiplier + VECTOR)};
     double *damping = lanes->damping;
     for (size_t i = 0, rank = svd->rank; i < rank; i += 2) {
         const double first = svd->s[i] * svd->s[i], second = svd->s[i + 1] * svd->s[i + 1];
-        for (size_t h = 0; h < ABREAST; h++) {
+        for (size_t h = 0; h < HALVES; h++) {
             const vector a = 1 + mu[h] * first, b = 1 + mu[h] * second, inverse = 1 / (a * b);
             lanes_at(damping, i)[h] = b * inverse;
             lanes_at(damping, i + 1)[h] = a * inverse;
@@ -137,11 +137,11 @@ INLINE void find_damping(const dcs_svd *svd, dcs_lanes *lanes)
  * iteration's μ. It need not be exact: its error vanishes as ADMM settles. */
 INLINE void update_multiplier(const dcs_svd *svd, dcs_lanes *lanes)
 {
-    mask moving[ABREAST] = {~(mask){0}, ~(mask){0}};
+    mask moving[HALVES] = {~(mask){0}, ~(mask){0}};
     for (int step = 0; step < MOST_ROOT_STEPS && any(moving[0] | moving[1]); step++) {
-        vector squares[ABREAST] = {0}, slope[ABREAST] = {0};
+        vector squares[HALVES] = {0}, slope[HALVES] = {0};
         for (size_t i = 0; i < svd->rank; i++) {
-            for (size_t h = 0; h < ABREAST; h++) {
+            for (size_t h = 0; h < HALVES; h++) {
                 const vector damping = lanes_at(lanes->damping, i)[h];
                 const vector damped = lanes_at(lanes->misfit, i)[h] * damping;
                 const vector weighted = damped * svd->s[i];
@@ -149,7 +149,7 @@ INLINE void update_multiplier(const dcs_svd *svd, dcs_lanes *lanes)
                 slope[h] += weighted * weighted * damping;
             }
         }
-        for (size_t h = 0; h < ABREAST; h++) {
+        for (size_t h = 0; h < HALVES; h++) {
             vector *mu = lanes_at(lanes->multiplier, 0) + h;
             const vector excess = root(squares[h]) * (1 / lanes_at(lanes->radius, 0)[h]) - 1;
             const vector next = larger(*mu + excess * (squares[h] / slope[h]), splat(0));
@@ -166,11 +166,11 @@ INLINE void update_x(const dcs_svd *svd, dcs_lanes *lanes)
 {
     find_misfit(svd, lanes);
     update_multiplier(svd, lanes);
-    const vector mu[ABREAST] = {load(lanes->multiplier), load(lanes->multiplier + VECTOR)};
+    const vector mu[HALVES] = {load(lanes->multiplier), load(lanes->multiplier + VECTOR)};
     double *dual = lanes->dual, *misfit = lanes->misfit, *damping = lanes->damping;
     for (size_t i = 0, rank = svd->rank; i < rank; i++) {
         const double s = svd->s[i];
-        for (size_t h = 0; h < ABREAST; h++) {
+        for (size_t h = 0; h < HALVES; h++) {
             vector *u = lanes_at(dual, i) + h;
             const vector w = mu[h] * s * lanes_at(misfit, i)[h] * lanes_at(damping, i)[h];
             *u -= RELAXATION * (w + *u);
@@ -181,7 +181,7 @@ INLINE void update_x(const dcs_svd *svd, dcs_lanes *lanes)
 /* Gives a τ to the lanes that have none, which have had one iteration from s = 0. */
 static void choose_first_threshold(const dcs_svd *svd, dcs_lanes *lanes)
 {
-    for (size_t h = 0; h < ABREAST; h++) {
+    for (size_t h = 0; h < HALVES; h++) {
         vector squares = splat(0), *tau = lanes_at(lanes->threshold, 0) + h;
         for (size_t i = 0; i < svd->rank; i++) {
             squares += lanes_at(lanes->dual, i)[h] * lanes_at(lanes->dual, i)[h];

@@ -1,4 +1,4 @@
-/* What follows a burst of ADMM's iterations, in every lane at once: the duality gap, a better τ,
+/* What follows some of ADMM's iterations, in every lane at once: the duality gap, a better τ,
  * and the next working set. The gap is computed from Ψ itself, so it does not rest on the SVD.
  *
  * The primal point is t·z, where t brings the residual to the aim. It is as sparse as z, and its
@@ -56,10 +56,10 @@ INLINE iterate_norms find_norms(size_t width, const dcs_svd *svd, dcs_lanes *lan
 /* Sets λ, not yet scaled, and Ψᵀλ. At the optimum λ is parallel to the residual, which fixes its
  * part outside the range. */
 INLINE void find_dual_point(const dcs_dictionary *d, const dcs_svd *svd, dcs_lanes *lanes,
-                            const iterate_norms norms[ABREAST])
+                            const iterate_norms norms[HALVES])
 {
     multiply_transposed(svd->rank, d->rows, svd->left, lanes->misfit, lanes->lambda);
-    for (size_t h = 0; h < ABREAST && svd->rank < d->m; h++) {
+    for (size_t h = 0; h < HALVES && svd->rank < d->m; h++) {
         const vector stretch = norms[h].unscaled / lanes_at(lanes->radius, 0)[h];
         for (size_t i = 0; i < d->m; i++) {
             lanes_at(lanes->lambda, i)[h] += stretch * lanes_at(lanes->outside, i)[h];
@@ -141,8 +141,8 @@ INLINE void adapt_threshold(const dcs_svd *svd, dcs_lanes *lanes, iterate_norms 
 INLINE void check_at_width(const dcs_dictionary *d, size_t width, const dcs_svd *svd,
                            dcs_lanes *lanes)
 {
-    const iterate_norms norms[ABREAST] = {find_norms(width, svd, lanes, 0),
-                                          find_norms(width, svd, lanes, 1)};
+    const iterate_norms norms[HALVES] = {find_norms(width, svd, lanes, 0),
+                                         find_norms(width, svd, lanes, 1)};
     find_dual_point(d, svd, lanes, norms);
     for (size_t row = 0; row < d->m; row += DCS_TILE) {
         tile sums;
@@ -151,7 +151,7 @@ INLINE void check_at_width(const dcs_dictionary *d, size_t width, const dcs_svd 
                              lanes->listed, 1, lanes->sparse, sums);
         store_tile(lanes->fit, row, sums);
     }
-    for (size_t h = 0; h < ABREAST; h++) {
+    for (size_t h = 0; h < HALVES; h++) {
         const vector length = root(lanes_dot(d->m, lanes->lambda, lanes->lambda, h));
         const vector epsilon =
             lanes_at(lanes->epsilon, 0)[h] + DCS_BOUND_ROUNDING * lanes_at(lanes->norm, 0)[h];

@@ -20,7 +20,7 @@ INLINE size_t row_length(size_t row)
 /* Entry i is `first` + i. */
 INLINE vector counting_from(size_t first)
 {
-    vector indices;
+    vector indices = {0};
     for (size_t i = 0; i < VECTOR; i++) {
         indices[i] = (double)i;
     }

@@ -41,7 +41,7 @@ INLINE void transform_tile(const dcs_dictionary *d, const double *folded, size_t
                       sums[parity]);
     }
     for (size_t i = 0; i < DCS_TILE; i++, out += columns) {
-        for (size_t h = 0; h < ABREAST; h++) {
+        for (size_t h = 0; h < HALVES; h++) {
             const vector even = sums[0][i][h], odd = sums[1][i][h];
             store(out + k + h * VECTOR, even + odd);
             store(out + half - k - (h + 1) * VECTOR + 1, reversed(part ? odd - even : even - odd));

@@ -5,6 +5,7 @@
 #include "solver/kernels/admm.h"
 #include "solver/kernels/admm_check.h"
 #include "solver/kernels/dictionary.h"
+#include "solver/kernels/run.h"
 
 #define PASTE(a, b) a##b
 #define TABLE(name) PASTE(dcs_kernel_, name)
@@ -33,6 +34,7 @@ const dcs_kernel TABLE(DCS_KERNEL) = {
     .set_support = set_support,
     .carry_support = carry_support,
     .active_set = active_set,
+    .solve_run = solve_run,
     .largest_magnitude = largest_magnitude,
     .copy_scaled = copy_scaled,
     .distance = distance,

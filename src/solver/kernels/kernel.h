@@ -3,6 +3,7 @@
 #ifndef DCS_SOLVER_KERNELS_KERNEL_H
 #define DCS_SOLVER_KERNELS_KERNEL_H
 
+#include "solver/batch.h"
 #include "solver/lanes.h"
 #include "solver/support.h"
 
@@ -10,15 +11,14 @@
 typedef struct {
     double tolerance;
     int steps;
-    double flops; /* in its factorisations */
 } dcs_newton_limits;
 
-/* Of the factorisation in one Newton step. A real basis needs none, as its factor is updated. */
-static inline double dcs_newton_flops(size_t width, size_t groups)
-{
-    const double unknowns = (double)(width * groups);
-    return width == 1 ? 0 : unknowns * unknowns * unknowns / 3;
-}
+/* Problems of a warm batch that follow each other, at most one for each lane. */
+typedef struct {
+    const dcs_batch *batch;
+    size_t count, indices[DCS_MOST_LANES];
+    const double *truth; /* the coefficients that distances are measured from */
+} dcs_run;
 
 typedef struct {
     const char *name;
@@ -35,10 +35,8 @@ typedef struct {
     /* After iterations: sets each lane's objective and bound, and adapts its τ and working set. */
     void (*check)(const dcs_dictionary *dictionary, const dcs_svd *svd, dcs_lanes *lanes);
 
-    /* Makes the largest groups of θ the support. False, and it is left empty, if a step on them
-     * would take more than `flops`. */
-    bool (*set_support)(dcs_dictionary *dictionary, dcs_support *support, const double *theta,
-                        double flops);
+    /* Makes the largest groups of θ the support. */
+    void (*set_support)(dcs_dictionary *dictionary, dcs_support *support, const double *theta);
 
     /* After a new matrix: keeps the support's groups, with their θ times `factor`. */
     void (*carry_support)(dcs_dictionary *dictionary, dcs_support *support, double factor);
@@ -47,6 +45,11 @@ typedef struct {
      * certified an answer. Adds its steps to the answer's iterations either way. */
     bool (*active_set)(dcs_dictionary *dictionary, dcs_support *support, const dcs_problem *problem,
                        dcs_newton_limits limits, dcs_answer *answer);
+
+    /* Answers the first problems of the run, as far as the support is theirs too, and returns how
+     * many. The support has from 1 to DCS_MOST_LANE_UNKNOWNS unknowns, and takes the last θ. */
+    size_t (*solve_run)(dcs_dictionary *dictionary, dcs_support *support, const dcs_run *run,
+                        dcs_newton_limits limits);
 
     /* Of any count of values. The first ignores NaN, and the second returns ‖to‖². */
     double (*largest_magnitude)(size_t count, const double *values);

@@ -6,13 +6,13 @@
 #include "solver/kernels/kernel.h"
 #include "solver/kernels/vector.h"
 
-/* A tile of DCS_TILE × ABREAST sums keeps two FMA units of latency 4 busy. */
-enum { ABREAST = 2, LANES = ABREAST * DCS_VECTOR };
+/* A tile of DCS_TILE × HALVES sums keeps two FMA units of latency 4 busy. */
+enum { HALVES = 2, LANES = HALVES * DCS_VECTOR };
 
 /* A tile is always the same coordinates in every lane. */
-typedef vector tile[DCS_TILE][ABREAST];
+typedef vector tile[DCS_TILE][HALVES];
 
-/* One coordinate of an interleaved array, as ABREAST vectors. */
+/* One coordinate of an interleaved array, as HALVES vectors. */
 INLINE vector *lanes_at(double *array, size_t coordinate)
 {
     return (vector *)(array + coordinate * LANES);

@@ -55,19 +55,21 @@ INLINE evaluation evaluate(const dcs_dictionary *d, size_t width, dcs_support *s
     return found;
 }
 
-/* Sets p, q, Ψp and Ψq. Spoils the correlations. */
+/* Sets p, q, Ψp and Ψq. */
 INLINE void find_directions(const dcs_dictionary *d, size_t width, dcs_support *s)
 {
+    double *const sides[] = {s->sides, s->sides + s->stride}, *const solutions[] = {s->p, s->q};
+    for (size_t i = 0; i < s->count * width; i += VECTOR) {
+        store(sides[0] + i, load(s->correlations + i) - s->penalty * load(s->direction + i));
+        store(sides[1] + i, load(s->direction + i));
+    }
     if (width == 1) {
-        for (size_t i = 0; i < s->count; i += VECTOR) {
-            store(s->correlations + i,
-                  load(s->correlations + i) - s->penalty * load(s->direction + i));
-        }
-        solve_by_inverse_factor(2, s->count, s->gram, s->stride,
-                                (double *[]){s->correlations, s->direction},
-                                (double *[]){s->p, s->q});
+        solve_by_inverse_factor(2, s->count, s->gram, s->stride, sides, solutions);
     } else {
-        solve_by_ldl(s);
+        if (!factor_is_fresh(s)) {
+            factor_ldl(s);
+        }
+        solve_by_ldl(s, sides, solutions);
     }
     combine(2, s->count * width, s->columns, d->rows, (const double *[]){s->p, s->q},
             (double *[]){s->psi_p, s->psi_q});
@@ -100,42 +102,58 @@ INLINE bool change_penalty(const dcs_dictionary *d, const dcs_support *s, double
     return reached;
 }
 
-/* The ratio test: the group that the step p takes through zero first, and the share of the step
- * that gets there; s->count and 1 if there is none. */
-INLINE size_t first_to_vanish(size_t width, const dcs_support *s, double *share)
+/* The ratio test: the share of the step p at which the first group passes through zero; infinite if
+ * none does before the step's end. */
+INLINE double first_zero(size_t width, const dcs_support *s)
 {
-    size_t first = s->count;
-    *share = 1;
+    double share = 1;
+    bool found = false;
     for (size_t k = 0; k < s->count; k++) {
         double loss = 0;
         for (size_t i = k * width; i < (k + 1) * width; i++) {
             loss -= s->direction[i] * s->p[i];
         }
-        if (*share * loss >= s->norms[k]) {
-            *share = s->norms[k] > 0 ? s->norms[k] / loss : 0;
-            first = k;
+        if (share * loss >= s->norms[k]) {
+            share = s->norms[k] > 0 ? s->norms[k] / loss : 0;
+            found = true;
         }
     }
-    return first;
+    return found ? share : INFINITY;
 }
 
-/* From a point that has been evaluated. */
-INLINE step_outcome take_step(const dcs_dictionary *d, size_t width, dcs_support *s, double aim)
+/* After a step, removes the groups that it has taken to zero, within rounding, or past it. */
+INLINE void remove_vanished(const dcs_dictionary *d, size_t width, dcs_support *s)
+{
+    for (size_t k = s->count; k-- > 0;) {
+        double left = 0;
+        for (size_t i = k * width; i < (k + 1) * width; i++) {
+            left += s->direction[i] * s->theta[i];
+        }
+        if (left <= 8 * DBL_EPSILON * s->norms[k]) {
+            remove_group(d, width, s, k);
+        }
+    }
+}
+
+/* From a point that has been evaluated. A step on which a group vanishes goes on to `overshoot`
+ * times that length, so that several may leave at once. Only a factor of 1 is sure not to cycle. */
+INLINE step_outcome take_step(const dcs_dictionary *d, size_t width, dcs_support *s, double aim,
+                              double overshoot)
 {
     const size_t size = s->count * width;
     find_directions(d, width, s);
-    double change = 0, share = 1;
+    double change = 0;
     const bool reached = change_penalty(d, s, aim, &change);
     add_multiple(size, -change, s->q, s->p);
-    const size_t vanishing = first_to_vanish(width, s, &share);
+    const double zero = first_zero(width, s), share = overshoot * zero < 1 ? overshoot * zero : 1;
     add_multiple(size, share, s->p, s->theta);
     for (size_t i = 0; i < d->rows; i += VECTOR) {
         const vector move = change * load(s->psi_q + i) - load(s->psi_p + i);
         store(s->residual + i, load(s->residual + i) + share * move);
     }
     s->penalty += share * change;
-    if (vanishing < s->count) {
-        remove_group(d, width, s, vanishing);
+    if (zero <= 1) {
+        remove_vanished(d, width, s);
         return STEP_BLOCKED;
     }
     return reached ? STEP_WHOLE : STEP_TOO_SHORT;

@@ -12,6 +12,7 @@ INLINE void add_group(dcs_dictionary *d, size_t width, dcs_support *s, size_t gr
     const double *atoms = atoms_of(d, width, group);
     s->groups[s->count++] = group;
     s->squares[group] = 0;
+    s->has_factor = false;
     for (size_t part = 0; part < width; part++) {
         s->columns[at + part] = atoms + part * d->rows;
     }
@@ -43,6 +44,7 @@ INLINE void remove_group(const dcs_dictionary *d, size_t width, dcs_support *s, 
 {
     const size_t size = s->count * width, last = --s->count, stride = s->stride;
     s->squares[s->groups[k]] = INFINITY;
+    s->has_factor = false;
     for (size_t i = k * width; i < (k + 1) * width; i++) {
         add_multiple(d->rows, s->theta[i], s->columns[i], s->residual);
     }
@@ -102,19 +104,17 @@ static void rebuild_support(dcs_dictionary *d, dcs_support *s, const size_t *gro
     }
 }
 
-static bool set_support(dcs_dictionary *d, dcs_support *s, const double *theta, double flops)
+static void set_support(dcs_dictionary *d, dcs_support *s, const double *theta)
 {
     for (size_t g = 0; g < d->groups; g += VECTOR) {
         const vector second = d->width == 2 ? load(theta + d->groups + g) : splat(0);
         store(s->squares + g, load(theta + g) * load(theta + g) + second * second);
     }
     const size_t count = list_largest(d, s, 0, dcs_least(s->capacity, d->m));
-    const bool affordable = dcs_newton_flops(d->width, count) <= flops;
-    rebuild_support(d, s, s->candidates, affordable ? count : 0);
+    rebuild_support(d, s, s->candidates, count);
     for (size_t i = 0; i < s->count * d->width; i++) {
         s->theta[i] = theta[i % d->width * d->groups + s->groups[i / d->width]];
     }
-    return affordable;
 }
 
 /* A group whose columns have become 0 is dropped, since it would make the Gram matrix singular. */

@@ -32,7 +32,7 @@ INLINE void store(double *to, vector v)
 
 INLINE vector load_floats(const float *from)
 {
-#if DCS_VECTOR == 4 && defined(__AVX__)
+#if DCS_VECTOR == 4 && defined(__AVX__) && !defined(__clang__)
     return __builtin_ia32_cvtps2pd256(*(const floats *)from);
 #else
     return __builtin_convertvector(*(const floats *)from, vector);
@@ -80,7 +80,7 @@ INLINE vector magnitude(vector v)
 
 INLINE vector reversed(vector v)
 {
-    vector result;
+    vector result = v;
     UNROLL
     for (size_t i = 0; i < VECTOR; i++) {
         result[i] = v[VECTOR - 1 - i];

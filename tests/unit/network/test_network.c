@@ -201,14 +201,14 @@ TEST(the_connecting_radius_is_the_least)
 /* Σ_k power_k·([P^(2I)]_kk − 1/N), by running I rounds on the identity matrix. */
 static double literal_decay(const dcs_network *network, const double *power, size_t rounds)
 {
-    static double matrices[2][MOST * MOST], sums[(2 * MOST + 1) * MOST];
+    static double matrices[2][MOST * MOST];
     const size_t n = network->graph.n;
     for (size_t at = 0; at < n * n; at++) {
         matrices[0][at] = at % (n + 1) == 0;
     }
     for (size_t round = 0; round < rounds; round++) {
         dcs_consensus_round(&network->mixing, &(dcs_links){0}, round + 1, n, matrices[round % 2],
-                            matrices[1 - round % 2], sums);
+                            matrices[1 - round % 2]);
     }
     long double decay = 0;
     for (size_t at = 0; at < n * n; at++) {
@@ -272,10 +272,10 @@ TEST(only_symmetric_failures_keep_the_average)
     set_up(&s, DCS_TOPOLOGY_GRID, 30, 1.5, 0, DCS_WEIGHTS_METROPOLIS);
     s.network.mixing.step = 1;
     for (dcs_link_model model = 0; model <= DCS_LINKS_SYMMETRIC; model++) {
-        double before[30], after[30], sums[61], change = 0;
+        double before[30], after[30], change = 0;
         dcs_draw_gaussians((dcs_draws){0}, DCS_DRAW_NOISE, 1, 30, before);
         dcs_consensus_round(&s.network.mixing, &(dcs_links){.loss = 0.3, .model = model}, 1, 1,
-                            before, after, sums);
+                            before, after);
         for (size_t k = 0; k < 30; k++) {
             change += after[k] - before[k];
         }

@@ -133,8 +133,8 @@ static inline void measure_sample(dcs_bpdn *solver, sample *s)
 {
     dcs_error error;
     assert_ok(dcs_bpdn_factor(solver, s->a, &error));
-    assert_ok(dcs_bpdn_distances(solver, s->count, s->y, s->epsilon, s->truth, s->distance, s->info,
-                                 &error));
+    assert_ok(dcs_bpdn_distances(solver, s->count, NULL, s->y, s->epsilon, s->truth, s->distance,
+                                 s->info, &error));
 }
 
 #endif

@@ -180,8 +180,8 @@ TEST(bits_depend_neither_on_the_past_nor_on_alignment)
     memcpy(y, s.y, s.count * s.m * sizeof *y);
     memcpy(truth, s.truth, s.n * sizeof *truth);
     assert_ok(dcs_bpdn_factor(used, a, &error));
-    assert_ok(
-        dcs_bpdn_distances(used, s.count, y, s.epsilon, truth, other.distance, other.info, &error));
+    assert_ok(dcs_bpdn_distances(used, s.count, NULL, y, s.epsilon, truth, other.distance,
+                                 other.info, &error));
     assert_memory_equal(other.distance, s.distance, s.count * sizeof *s.distance);
     assert_memory_equal(other.info, s.info, s.count * sizeof *s.info);
     finish_with(fresh, &s);

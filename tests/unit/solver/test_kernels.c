@@ -6,6 +6,7 @@
 
 #include <stdlib.h>
 
+#include "base/distance.h"
 #include "sample.h"
 #include "solver/workspace.h"
 
@@ -72,7 +73,7 @@ TEST(answers_are_certified)
     check_everywhere(certifies);
 }
 
-TEST(large_matrices_go_through_blas)
+TEST(large_supports_are_certified)
 {
     const dcs_kernel *kernels[4];
     for (size_t k = list_kernels(kernels); k-- > 0;) {
@@ -233,6 +234,131 @@ TEST(warm_distances_are_those_of_cold_answers)
     check_everywhere(distances_agree);
 }
 
+static const dcs_kernel *watched;
+static size_t solved_in_lanes;
+
+static size_t watch_run(dcs_dictionary *d, dcs_support *support, const dcs_run *run,
+                        dcs_newton_limits limits)
+{
+    const size_t solved = watched->solve_run(d, support, run, limits);
+    solved_in_lanes += solved;
+    return solved;
+}
+
+/* y drifts from the first problem's to the second's, so that groups join and leave on the way. Some
+ * problems in between are invalid, or have the answer 0. */
+static sample drifting_sample(size_t m, size_t n, dcs_basis basis, size_t count)
+{
+    sample ends = draw_sample(4, m, n, basis, 16), s = draw_sample(4, m, n, basis, count);
+    for (size_t c = 0; c < count; c++) {
+        const double share = (double)c / (double)count;
+        for (size_t i = 0; i < m; i++) {
+            s.y[c * m + i] = (1 - share) * ends.y[m + i] + share * ends.y[3 * m + i];
+        }
+        s.epsilon[c] = (c == 50 ? 2 : 0.5) * length_of(m, s.y + c * m);
+    }
+    s.y[90 * m] = NAN;
+    s.epsilon[130] = -s.epsilon[130];
+    dcs_pool_release(&ends.pool);
+    return s;
+}
+
+static void lanes_agree(const dcs_kernel *kernel, dcs_basis basis)
+{
+    enum { RUN = 300 };
+    dcs_error error;
+    dcs_kernel watching = *kernel;
+    watching.solve_run = watch_run;
+    watched = kernel;
+    solved_in_lanes = 0;
+    sample s = drifting_sample(19, 100, basis, RUN);
+    dcs_bpdn *solver = workspace_on(&watching, &s);
+    dcs_bpdn_info warm[RUN];
+    size_t backwards[RUN];
+    for (size_t c = 0; c < RUN; c++) {
+        backwards[c] = RUN - 1 - c;
+    }
+    assert_ok(dcs_bpdn_set_tolerance(solver, 1e-11, &error));
+    solve_sample(solver, &s);
+    assert_ok(dcs_bpdn_distances(solver, RUN, backwards, s.y, s.epsilon, s.truth, s.distance, warm,
+                                 &error));
+    for (size_t c = 0; c < RUN; c++) {
+        assert_int_equal(warm[c].status,
+                         c == 90 || c == 130 ? DCS_BPDN_INVALID : DCS_BPDN_CERTIFIED);
+        assert_near(warm[c].objective, s.info[c].objective, 1e-11 * s.info[c].objective);
+        assert_near(s.distance[c], dcs_squared_distance(s.n, s.x + c * s.n, s.truth),
+                    1e-5 * s.distance[c]);
+    }
+    assert_in_range(solved_in_lanes, RUN / 2, RUN - 4);
+    dcs_bpdn_destroy(solver);
+    dcs_pool_release(&s.pool);
+}
+
+TEST(runs_in_lanes_give_the_cold_answers)
+{
+    const dcs_kernel *kernels[4];
+    for (size_t k = list_kernels(kernels); k-- > 0;) {
+        lanes_agree(kernels[k], DCS_BASIS_DFT);
+        lanes_agree(kernels[k], DCS_BASIS_DCT);
+    }
+}
+
+/* The second column beats the first by less than single precision can tell. */
+TEST(screening_misses_no_group)
+{
+    const dcs_kernel *kernels[4];
+    for (size_t k = list_kernels(kernels); k-- > 0;) {
+        for (size_t better = 0; better < 2; better++) {
+            dcs_error error;
+            sample s = draw_sample(5, 20, 100, DCS_BASIS_IDENTITY, 1);
+            for (size_t i = 0; i < s.m; i++) {
+                s.a[i * s.n + 1 - better] = s.y[i];
+                s.a[i * s.n + better] = (1 + 1e-9) * s.y[i];
+            }
+            *s.epsilon = 0.5 * length_of(s.m, s.y);
+            dcs_bpdn *solver = workspace_on(kernels[k], &s);
+            assert_ok(dcs_bpdn_set_tolerance(solver, 1e-11, &error));
+            solve_sample(solver, &s);
+            check_certificate(&s, 0, 1e-11);
+            assert_near(s.x[better], 0.5 / (1 + 1e-9), 1e-11);
+            assert_int_equal(dcs_bpdn_take_counts(solver).newton, 1);
+            dcs_bpdn_destroy(solver);
+            dcs_pool_release(&s.pool);
+        }
+    }
+}
+
+/* Lengths on both sides of each kernel's shortest table of waves and of the longest, with rows that
+ * fill no tile and more rows than are transformed at once. */
+TEST(the_dictionary_is_the_dft_of_the_rows)
+{
+    static const size_t shapes[][2] = {{3, 6},  {2, 8},   {5, 14},  {1, 16},  {6, 18},  {3, 30},
+                                       {2, 32}, {67, 34}, {7, 102}, {2, 400}, {2, 402}, {3, 63}};
+    const dcs_kernel *kernels[4];
+    for (size_t k = list_kernels(kernels); k-- > 0;) {
+        for (uint32_t i = 0; i < COUNT(shapes); i++) {
+            dcs_error error;
+            sample s = draw_sample(i, shapes[i][0], shapes[i][1], DCS_BASIS_DFT, 1);
+            dcs_bpdn *solver = workspace_on(kernels[k], &s);
+            assert_ok(dcs_bpdn_factor(solver, s.a, &error));
+            const dcs_dictionary *d = &solver->dictionary;
+            for (size_t at = 0; at < d->rows * d->columns; at++) {
+                const size_t row = at / d->columns, frequency = at % d->groups;
+                double sum = 0;
+                for (size_t j = 0; j < s.n && row < s.m && frequency <= s.n / 2; j++) {
+                    const double angle = 2 * M_PI * (double)(j * frequency % s.n) / (double)s.n;
+                    sum += s.a[row * s.n + j] *
+                           (at % d->columns < d->groups ? cos(angle) : sin(angle));
+                }
+                assert_near(d->scale * d->psi[at], sum / sqrt((double)s.n), 1e-14);
+            }
+            assert_near(d->scale * d->norm, length_of(s.m * s.n, s.a), 1e-13);
+            dcs_bpdn_destroy(solver);
+            dcs_pool_release(&s.pool);
+        }
+    }
+}
+
 static void compare_with_single_solves(dcs_bpdn *solver, sample *s)
 {
     dcs_error error;
@@ -263,12 +389,15 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(answers_are_certified),
-        cmocka_unit_test(large_matrices_go_through_blas),
+        cmocka_unit_test(large_supports_are_certified),
         cmocka_unit_test(the_interior_point_method_needs_no_help),
         cmocka_unit_test(admm_needs_no_help),
         cmocka_unit_test(with_admm_answers_are_certified_from_cold_and_warm_starts),
         cmocka_unit_test(newton_ends_solves_within_a_few_steps),
         cmocka_unit_test(warm_distances_are_those_of_cold_answers),
+        cmocka_unit_test(runs_in_lanes_give_the_cold_answers),
+        cmocka_unit_test(screening_misses_no_group),
+        cmocka_unit_test(the_dictionary_is_the_dft_of_the_rows),
         cmocka_unit_test(an_answer_has_the_same_bits_alone_as_in_a_batch),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -81,8 +81,8 @@ static int drift(dcs_bpdn *solver, double distances[COUNT_EACH])
             s.a[j] += 1e-3 * sin((double)(j * j));
         }
         assert_ok(dcs_bpdn_load(solver, s.m - c / 8, s.a, &error));
-        assert_ok(
-            dcs_bpdn_distances(solver, 1, s.y, &epsilon, s.truth, distances + c, s.info, &error));
+        assert_ok(dcs_bpdn_distances(solver, 1, NULL, s.y, &epsilon, s.truth, distances + c, s.info,
+                                     &error));
         assert_int_equal(s.info->status, DCS_BPDN_CERTIFIED);
         steps += s.info->iterations;
     }
