@@ -22,7 +22,7 @@ for name in "${experiments[@]}"; do
     mpirun build/dcsmc run "jobs/$name.ini" -o "results/$name.h5"
 done
 say "drawing the figures"
-printf 'results/%s.h5\n' "${experiments[@]}" | xargs -n 1 -P "$(nproc)" python -m dcsmc >/dev/null
+printf 'results/%s.h5\n' "${experiments[@]}" | xargs -n 1 -P "$CORES" python -m dcsmc >/dev/null
 
 build/dcsmc show results/cost_delay.h5
 cat <<END

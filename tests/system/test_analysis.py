@@ -200,9 +200,10 @@ def test_the_examples_of_the_docs_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "results").mkdir()
     theory("results/cost_delay.h5")
+    run("results/frontier.h5", JOBS / "frontier.ini", trials=4)
     pyplot.switch_backend("agg")
     pyplot.close("all")
     exec("\n".join(examples("docs/analysis.md", "python")), {})
     assert (tmp_path / "boundary.pdf").exists()
-    assert len(pyplot.get_fignums()) == 4
+    assert len(pyplot.get_fignums()) == 6
     pyplot.close("all")

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from harness import JOBS, SMALL, assert_close, run, theory
 from harness import dcsmc as program
-from matplotlib.collections import LineCollection
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 
@@ -250,16 +250,16 @@ def test_equal_curves_are_drawn_once_and_an_nmse_of_one_is_explained(robust, ax)
     assert "the answer is 0" in title(ax)
 
 
-def test_wide_intervals_are_bars_and_narrow_ones_are_shaded(robust, ax):
-    dcsmc.plot_nmse(robust, ax, I=300, decoder="calibrated", scheme="clustering")
-    (bars,) = ax.collections
-    at = robust.sel(decoder="calibrated", R=10, p=0)
-    margin = 1.96 * float(at.clustering_nmse_stderr) * np.array([-1, 1])
-    assert_close(bars.get_segments()[0][:, 1], float(at.clustering_nmse) + margin, atol=1e-4)
+def test_wide_intervals_are_bars_and_narrow_ones_are_shaded(paper, ax):
+    keys = {"against": "I", "p": 0, "L": 5, "scheme": "consensus"}
+    (bars,) = dcsmc.plot_nmse(paper.sel(I=slice(40, None)), ax, **keys).collections
+    at = paper.sel(decoder="calibrated", R=10, p=0, L=5, I=40)
+    margin = 1.96 * float(at.consensus_nmse_stderr) * np.array([-1, 1])
+    assert_close(bars.get_segments()[0][:, 1], float(at.consensus_nmse) + margin, atol=1e-4)
     ax.clear()
-    precise = robust.assign(clustering_nmse_stderr=robust.clustering_nmse_stderr / 100)
-    dcsmc.plot_nmse(precise, ax, I=300, decoder="calibrated", scheme="clustering")
-    assert not isinstance(ax.collections[0], LineCollection)
+    precise = paper.assign(consensus_nmse_stderr=paper.consensus_nmse_stderr / 100)
+    (band,) = dcsmc.plot_nmse(precise, ax, **keys).collections
+    assert isinstance(band, PolyCollection)
 
 
 def test_unreliable_intervals_are_owned_up_to(schemes, ax):
@@ -361,6 +361,17 @@ def test_the_phase_diagram_has_success_below_the_theoretical_curve(tmp_path, ax)
     assert success[[0, -1]].tolist() == [[1, 1], [0, 0]]
     assert_close(curve(ax, "transition"), [[25, 50], [25 * 0.267, 50 * 0.386]], rtol=3e-3)
     assert (ax.get_xlabel(), ax.get_ylabel()) == ("Measurements M", "Sparsity K")
+
+
+def test_the_frontier_chooses_among_the_design_keys_that_are_not_fixed(tmp_path, ax):
+    keys = {"M": "10, 20", "bit_cost": 1, "scheme": "tree", "decoder": "genie", "target_nmse": 0.9}
+    result = run(tmp_path / "out.h5", p=0, L="1, 5", trials=4, **keys)
+    cost, delay = curve(dcsmc.plot_frontier(result, ax), "tree_genie")
+    slow, fast = result.tree_delay.squeeze().values
+    assert_close([cost, delay], [[641, 1281, 3205, 6405], [slow, slow, fast, fast]])
+    assert "best M" in title(ax)
+    ax.clear()
+    assert_close(curve(dcsmc.plot_frontier(result, ax, M=20), "tree_genie")[0], [1281, 6405])
 
 
 def test_a_phase_diagram_over_the_network_shows_a_real_scheme(sweep, ax):

@@ -80,7 +80,7 @@ def cost_delay(
     part = _slice(data, R, p, 4, at)
     shown, varied = select.criteria_of(part, criteria), _varied(part)
     simulated = any(name not in CLOSED_FORMS for name in shown)
-    subject = f"Delay of consensus for ζ ≤ ν = {part.attrs['nu']:g}"
+    subject = f"Consensus delay for ζ ≤ ν = {part.attrs['nu']:g}"
     chart = _chart(part, describe(part, looks.headline(subject, shown), simulated=simulated))
     chart.crossed = True
     for criterion in shown:
@@ -116,7 +116,7 @@ def nmse_boundary(
     decoders = select.decoders_of(data, decoder, most=4)
     part = _slice(data, R, p, 4 if len(decoders) == 1 else 1, at)
     varied = _varied(part)
-    subject = f"Delay of consensus for an overall NMSE ≤ {part.attrs['target_nmse']:g}"
+    subject = f"Consensus delay for an overall NMSE ≤ {part.attrs['target_nmse']:g}"
     alone = part.sizes[varied] == 1
     chart = _chart(part, describe(part.squeeze(varied) if alone else part, subject))
     chart.caption.facts.append("95% intervals")

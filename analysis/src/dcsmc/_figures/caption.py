@@ -51,7 +51,8 @@ def axis_label(data: xr.Dataset, axis: str) -> str:
 def cost_label(part: xr.Dataset, schemes: Collection[str]) -> str:
     """Unless `cost` or `bit_cost` is set, a cost is a number of packets."""
     counts = all(
-        f"{name}_packets" in part and (part[f"{name}_cost"] == part[f"{name}_packets"]).all()
+        f"{name}_packets" in part
+        and not (abs(part[f"{name}_cost"] - part[f"{name}_packets"]) > 0).any()
         for name in schemes
     )
     return "Cost (packets to the sink)" if counts else "Cost (cost units)"

@@ -20,6 +20,7 @@ Scale: TypeAlias = Literal["linear", "log", "symlog"]
 GUIDE: Style = {"color": "0.45", "linewidth": 0.7, "linestyle": (0, (6, 2, 1, 2))}
 STAR: Style = {"marker": "*", "markersize": 8, "linestyle": "none"}
 FILLS = ("full", "none", "left", "bottom")  # in place of dashes, where points are not joined
+FEW_POINTS = 12  # up to this many, each has its marker and its bar
 # In shares of the Axes: the least gaps between markers, and the widest band that is shaded.
 MARKER_GAP, LONE_MARKER_GAP, WIDEST_SHADE = 0.07, 0.035, 0.05
 
@@ -204,7 +205,11 @@ class _Pen:
         gap = (LONE_MARKER_GAP if alone else MARKER_GAP) * np.ptp(across)
         chosen = [0]
         for k in range(1, len(across)):
-            if len(across) <= 12 or self.side_by_side or across[k] - across[chosen[-1]] >= gap:
+            if (
+                len(across) <= FEW_POINTS
+                or self.side_by_side
+                or across[k] - across[chosen[-1]] >= gap
+            ):
                 chosen.append(k)
         known = np.pad(np.isfinite(y), 1)
         return sorted({*chosen, *np.flatnonzero(known[1:-1] & ~known[:-2] & ~known[2:]).tolist()})
@@ -259,8 +264,8 @@ class _Pen:
             ax.ticklabel_format(axis="y", useOffset=False)
 
     def draw_intervals(self) -> None:
-        """Narrow bands are shaded. Wide ones would run into each other, so they become bars. An
-        end that is not known lies beyond the figure."""
+        """Narrow bands along many points are shaded. Others would run into each other, so they
+        become bars. An end that is not known lies beyond the figure."""
         ax = self.ax
         up = ax.yaxis.get_transform().transform
         bottom, top = ax.get_ylim()
@@ -271,7 +276,7 @@ class _Pen:
         shaded = np.quantile(np.concatenate(widths), 0.9) < WIDEST_SHADE * np.ptp(up([bottom, top]))
         for x, (low, high), marked, style in self.intervals:
             low, high = np.maximum(low, bottom), np.where(np.isnan(high), top, high)
-            if shaded and not self.side_by_side:
+            if shaded and len(x) > FEW_POINTS and not self.side_by_side:
                 ax.fill_between(x, low, high, color=style["color"], alpha=0.2, linewidth=0)
             else:
                 ax.vlines(x[marked], low[marked], high[marked], style["color"], linewidth=0.6)

@@ -26,4 +26,6 @@ def look_of(criterion: str, shown: Sequence[str]) -> tuple[str, Style]:
 
 def headline(subject: str, shown: Sequence[str]) -> str:
     """A criterion that is alone is named here, and not in the legend."""
+    if list(shown) == ["exact", "simulated"]:
+        return f"{subject}: exact and simulated"
     return f"{subject}: {look_of(shown[0], shown)[0]}" if len(shown) == 1 else subject

@@ -163,6 +163,8 @@ def coverage(
         data = data.isel(decoder=known.any(set(known.dims) - {"decoder"}).values)
         if data.sizes["decoder"] == 0:
             raise NothingToDrawError("no decoder of the result has to choose an ε")
+    if scheme is None:  # the paper's schemes leave room for two decoders
+        scheme = [*select.papers_schemes(data), "ideal"]
     y_label = "Share of trials in which ε holds"
     chart = _by_decoder(data, against, (decoder, scheme), at, y_label, _coverage)
     nominal = select.setting(_slice(data, chart.x_name, at), "confidence")

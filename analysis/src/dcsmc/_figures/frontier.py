@@ -12,8 +12,9 @@ from . import select
 from .caption import cost_label, describe
 from .chart import STAR, Chart, Curve, Mark, scale_for
 from .page import Look, dashes
-from .select import SCHEMES, YARDSTICKS, Array, Names, values
+from .select import SCHEMES, YARDSTICKS, Array, Names, NothingToDrawError, values
 
+DESIGN_KEYS = ("M", "bits", "weights", "averaging")  # a designer chooses these, like L and I
 APART = 1.5  # points
 
 
@@ -36,7 +37,7 @@ def _draw_apart(chart: Chart) -> None:
             if shift not in taken
         )
         if curve.shift:
-            chart.caption.note("Equal steps are drawn slightly apart.")
+            chart.caption.note("Equal steps are drawn apart.")
 
 
 def _usual_decoders(part: xr.Dataset, schemes: list[str], target: float) -> list[str]:
@@ -50,7 +51,7 @@ def _usual_decoders(part: xr.Dataset, schemes: list[str], target: float) -> list
     return select.decoders_of(part.sel(decoder=able or real or part["decoder"]), most=2)
 
 
-def _mark_papers_design(chart: Chart, part: xr.Dataset) -> None:
+def _mark_papers_design(chart: Chart, part: xr.Dataset, choices: list[str]) -> None:
     """Consensus at the cost of clustering, with the rounds that the paper's bound asks for."""
     if "boundary_delay" not in part or not select.has_values(part, "paper"):
         return
@@ -60,6 +61,7 @@ def _mark_papers_design(chart: Chart, part: xr.Dataset) -> None:
     if np.isnan(rounds):
         return
     words = f"L = {int(at['L'])}, I = {rounds:g}"
+    words += f", M = {int(at['M'])}" if "M" in choices else ""
     tried = select.nearest(part, "I", rounds)
     if "paper" in at["decoder"] and abs(tried - rounds) <= 0.05 * rounds:
         words += f", NMSE {float(at['consensus_nmse_overall'].sel(decoder='paper', I=tried)):.2g}"
@@ -77,7 +79,8 @@ def frontier(
     **at: Any,
 ) -> Chart:
     select.need_trials(data, overall=True)
-    part = select.cell(data, at, ("L", "I"))
+    choices = [key for key in select.swept_axes(data) if key in DESIGN_KEYS and at.get(key) is None]
+    part = select.cell(data, at, ("L", "I", *choices))
     target = float(part.attrs["target_nmse"] if target is None else target)
     if not target > 0:
         raise ValueError(f"the target is an NMSE above 0, not {target:g}")
@@ -85,7 +88,12 @@ def frontier(
     decoders = select.decoders_of(part, decoder or _usual_decoders(part, schemes, target))
     decoders = decoders if decoder else select.by_preference(decoders)
     costs = np.unique(np.concatenate([values(part[f"{s}_cost"]).ravel() for s in schemes]))
+    costs = costs[np.isfinite(costs)]
+    if len(costs) == 0:
+        raise NothingToDrawError("the run has not reached this point of the sweep")
     caption = describe(part, f"Least delay for an overall NMSE ≤ {target:g}")
+    if choices:
+        caption.note(f"Each design has the best {' and '.join(choices)}.")
     chart = Chart(
         caption, "cost", costs, cost_label(part, schemes), "Delay (slots)", from_zero=True
     )
@@ -104,7 +112,7 @@ def frontier(
             who = "every scheme" if len(missing) == len(schemes) > 1 else ", ".join(missing)
             caption.note(f"With {name}, the target is missed by {who}.")
     _draw_apart(chart)
-    _mark_papers_design(chart, part)
+    _mark_papers_design(chart, select.cell(data, at, ("L", "I")), choices)
     chart.x_scale = scale_for(costs, 15)
     chart.y_scale = "linear" if scale_for(chart.heights(), 15) == "linear" else "symlog"
     chart.linear_below = np.min(chart.heights(), where=chart.heights() > 0, initial=1e9)
@@ -127,6 +135,7 @@ def plot_frontier(
     """The least delay at each cost for an overall NMSE within `target`, by scheme and decoder.
 
     `target` is the result's `target_nmse` by default. A marker is a design of the grid that no
-    other of its curve beats in both cost and delay. A star marks the paper's design.
+    other of its curve beats in both cost and delay. A star marks the paper's design. If M, `bits`,
+    `weights` or `averaging` is swept and not fixed here, each of its values is a further design.
     """
     return frontier(data, target, decoder, scheme, R=R, p=p, **swept).draw(ax, label, style)

@@ -87,10 +87,13 @@ def _lay_out(ruler: Axis, part: xr.Dataset, axis: str) -> Array:
         ruler.set_ticks(range(len(names)), names)
         return np.arange(-0.5, len(names), dtype=np.float64)
     centres, counts = values(part[axis]), axis in ("L", "I")
+    set_scale = ruler.axes.set_xscale if isinstance(ruler, XAxis) else ruler.axes.set_yscale
     on_log = not counts and scale_of_grid(centres) == "log"
     if on_log:
-        ruler.axes.set(**{f"{'x' if isinstance(ruler, XAxis) else 'y'}scale": "log"})
+        set_scale("log")
         centres = np.log(centres)
+    elif counts and scale_of_grid(centres) != "linear":
+        set_scale("symlog", linthresh=1, linscale=0.4, subs=range(2, 10))
     elif len(centres) <= 7 and not counts:
         ruler.set_ticks(centres)
     elif part[axis].dtype.kind in "iu":

@@ -87,7 +87,7 @@ def axes_or_new(ax: Axes | None) -> Axes:
         raise TypeError(f"the second argument is a Matplotlib Axes, not a {type(ax).__name__}")
     from matplotlib import pyplot  # picks a backend, which writing files does not need
 
-    return add_panels(pyplot.figure(dpi=150), 1)[0]
+    return add_panels(pyplot.figure(dpi=200), 1)[0]
 
 
 def small_points(ax: Axes) -> float:
@@ -118,7 +118,7 @@ def _room(ax: Axes) -> float:
     share = ax.get_position().width
     if place is not None:
         place = place.get_topmost_subplotspec()
-        share = 0.83 * len(place.colspan) / place.get_gridspec().ncols
+        share = 0.79 * len(place.colspan) / place.get_gridspec().ncols
     return float(72 * share * ax.figure.bbox.width / ax.figure.dpi)
 
 
@@ -153,7 +153,7 @@ def _columns(ax: Axes, labels: list[str]) -> int:
     """The most that fit. A legend fills its columns one after another."""
     widths = np.array([_width(ax, label) + 3.6 * small_points(ax) for label in labels])
     for count in range(min(len(labels), 4), 1, -1):
-        if sum(column.max() for column in np.array_split(widths, count)) <= 1.06 * _room(ax):
+        if sum(column.max() for column in np.array_split(widths, count)) <= 1.1 * _room(ax):
             return count
     return 1
 

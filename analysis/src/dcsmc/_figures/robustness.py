@@ -77,7 +77,7 @@ def robustness(
     part = select.cell(data, at, ("p", "I"))
     shown, schemes = select.criteria_of(part, criteria), select.schemes_of(part, scheme)
     if scheme is None:  # trees would lie on clustering, and direct far above both
-        schemes = [name for name in schemes if name in ("clustering", "consensus")] or schemes
+        schemes = select.papers_schemes(part)
     simulated = any(name not in CLOSED_FORMS for name in shown)
     caption = describe(part, looks.headline("Error against loss", shown), simulated=simulated)
     x = values(part["p"])
@@ -157,6 +157,8 @@ def equal_cost(
         if bought is None:
             caption.note(f"The grid has no {kind} at this cost.")
             continue
+        if kind == "direct" and len(schemes) > 1:
+            caption.note("A packet of direct is one number.")
         variable = f"{kind}_nmse_overall"
         packets = fact("L", int(bought[f"{kind}_packets"]))
         for place, name in enumerate(decoders):
@@ -175,7 +177,7 @@ def equal_cost(
                 chart.curves.append(Curve(gid, nmse, name, index, words, dashes(place), band))
                 warn_if_unreliable(caption, run, f"{kind}_nmse_unreliable")
                 explain_nmse_of_one(caption, run, kind)
-    chart.y_scale = scale_for(chart.heights(), 10)
+    chart.y_scale = scale_for(chart.heights(), 5)
     return chart
 
 

@@ -173,6 +173,12 @@ def schemes_of(data: xr.Dataset, wanted: Names = None, ideal: bool = False) -> l
     return known if wanted is None else listed(wanted)
 
 
+def papers_schemes(data: xr.Dataset) -> list[str]:
+    """Clustering and consensus, or the others in a result that has neither."""
+    known = schemes_of(data)
+    return [name for name in known if name in ("clustering", "consensus")] or known
+
+
 def main_scheme(data: xr.Dataset) -> str:
     """For a figure that has room for one."""
     known = schemes_of(data)
