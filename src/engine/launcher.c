@@ -1,6 +1,11 @@
 #include "engine/launcher.h"
 
+#include <errno.h>
+#include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 /* mpirun and mpiexec come first, since they may themselves run under srun. */
@@ -44,4 +49,17 @@ dcs_launcher dcs_find_launcher(void)
         }
     }
     return (dcs_launcher){.size = 1};
+}
+
+/* The mark is left in the folder that SLURM keeps for the step's PMIx, and removes with the step.
+ */
+bool dcs_mark_mpi_started(void)
+{
+    const char *step = getenv("PMIX_NAMESPACE"), *folder = getenv("PMIX_SERVER_TMPDIR");
+    if (!step || !folder || strstr(step, "slurm.pmix.") != step) {
+        return false;
+    }
+    char mark[PATH_MAX];
+    const int length = snprintf(mark, sizeof mark, "%s/dcsmc-%s", folder, step);
+    return length < (int)sizeof mark && mkdir(mark, 0700) != 0 && errno == EEXIST;
 }

@@ -15,4 +15,8 @@ typedef struct {
  * `srun --pty` has none. */
 dcs_launcher dcs_find_launcher(void);
 
+/* For rank 0 to call as it starts MPI. Returns true if it has done so before in the same step of
+ * srun --mpi=pmix, and false if not or if that cannot be told. */
+bool dcs_mark_mpi_started(void);
+
 #endif

@@ -6,6 +6,7 @@
 
 #include "engine/clock.h"
 #include "engine/launcher.h"
+#include "engine/progress.h"
 
 enum { PIECE_BYTES = 1 << 20 };
 
@@ -71,6 +72,11 @@ dcs_code dcs_team_join(dcs_team *team, dcs_error *error)
     const dcs_launcher launcher = dcs_find_launcher();
     *team = DCS_TEAM_OF_ONE;
     if (launcher.offers_mpi && launcher.size != 1) {
+        if (launcher.rank == 0 && dcs_mark_mpi_started()) {
+            dcs_say(
+                "warning: this is not the first run in this srun step, and MPI may abort, since "
+                "it expects to start once in a step; give each run an srun of its own");
+        }
         DCS_TRY(start_mpi(team, error));
     }
     return team->size == 1 && launcher.size > 1 ? refuse_separate_copies(team, launcher, error)

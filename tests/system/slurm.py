@@ -3,6 +3,7 @@
 Its daemons take orders from anyone, so they must not be reachable from the machine's network.
 """
 
+import os
 import shutil
 import socket
 import subprocess
@@ -29,6 +30,8 @@ def configuration(folder):
     settings = {
         "ClusterName": "dcsmc",
         "SlurmctldHost": f"{host}(127.0.0.1)",
+        # Open MPI names files after the job, and other workers may have clusters of their own.
+        "FirstJobId": 1000 * (os.getpid() % 60_000) + 1,
         "SlurmUser": "root",
         "AuthType": "auth/none",
         "CredType": "cred/none",

@@ -1,6 +1,8 @@
 """The pilot and the set-up obey the time limit, and the pilot is saved like any other work."""
 
 import json
+import os
+import pty
 import re
 import signal
 import subprocess
@@ -59,6 +61,16 @@ def test_merged_shards_have_one_pilot(tmp_path):
     assert "the pilot has" not in dcsmc("run", "-o", tmp_path / "merged.h5", **keys).stderr
     dcsmc("run", "-o", tmp_path / "plain.h5", **keys)
     assert_same_bits(tmp_path / "merged.h5", tmp_path / "plain.h5")
+
+
+def test_a_terminal_shows_the_progress_of_the_pilot(tmp_path):
+    words = command("run", "-o", tmp_path / "out.h5", pilot_trials="1e7", **LOSSY)
+    screen, terminal = pty.openpty()
+    subprocess.run([*words, "--time-limit", INSTANT], env=environment(), stderr=terminal)
+    shown = os.read(screen, 4096).decode(errors="replace")
+    os.close(screen)
+    os.close(terminal)
+    assert re.search(r"1/10000000 pilot trials \(0%\), .* left", shown)
 
 
 def test_check_counts_the_pilot():

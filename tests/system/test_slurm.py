@@ -254,6 +254,19 @@ def test_several_commands_in_one_pmix_step(cluster, study, tmp_path):
     assert load(tmp_path / "out.h5").attrs["ranks"] == 2
 
 
+@pytest.mark.parametrize("tasks", [1, 2])
+def test_a_second_run_in_one_pmix_step_works_or_is_explained(cluster, study, tmp_path, tasks):
+    script = 'for name in a b; do "$0" run "$1" -q -o $name.h5 --set trials=2; done'
+    words = ["srun", "--mpi=pmix", f"--ntasks={tasks}", "sh", "-c", script, PROGRAM, study]
+    said = messages(cluster.call(*words, cwd=tmp_path, status=None))
+    assert trials_in(tmp_path / "a.h5") == 2
+    if tasks == 1:
+        assert (said, trials_in(tmp_path / "b.h5")) == ([], 2)
+    else:
+        (warning,) = said
+        assert "give each run an srun of its own" in warning
+
+
 @pytest.mark.parametrize("plugin", ["none", "pmix"])
 def test_commands_typed_at_the_shell_of_srun(cluster, study, tmp_path, plugin):
     start = shlex.join([str(PROGRAM), "run", str(study), "--set", "trials=4", "-o"])
