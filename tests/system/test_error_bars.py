@@ -103,6 +103,7 @@ def test_a_few_trials_that_miss_a_decoders_failures_are_marked(tmp_path, snr_db)
         assert np.all(misses[trusted] <= 5 * errors[:, rows][trusted])
 
 
+@pytest.mark.slow
 def test_a_run_does_not_stop_before_it_has_seen_its_losses(tmp_path):
     """The first 100 trials of this seed lose nothing, and give ζ = 1 with no spread."""
     keys = RARE | {"seed": 3, "precision": 0.1, "M": 4, "decoder": "paper"}
