@@ -95,6 +95,7 @@ def test_a_point_has_the_bits_of_a_run_of_it_alone(tmp_path, pair):
         assert_holds(result.sel(point), run(tmp_path / "alone.h5", "--force", **keys | point))
 
 
+@pytest.mark.slow
 def test_a_measured_site_is_swept_on_several_ranks(tmp_path):
     keys = {"M": "6, 12", "snr_db": "10, 20", "p": 0.2, "L": 3, "I": 5, "trials": 6}
     result = run(tmp_path / "sweep.h5", JOBS / "site.ini", ranks=2, **keys)
@@ -166,6 +167,7 @@ def test_a_time_limit_stops_a_sweep_of_brief_points(tmp_path):
     assert stopped.consensus_unconverged.isel(M=slice(1, None)).isnull().all()
 
 
+@pytest.mark.slow
 def test_a_signal_stops_a_sweep_that_has_one_bar(tmp_path):
     path, keys = tmp_path / "out.h5", LOSSY | {"M": "1:200", "trials": 1000}
     ours, theirs = pty.openpty()
@@ -221,6 +223,7 @@ def test_shards_and_added_trials_end_in_the_same_bits(tmp_path):
     assert_same_bits(tmp_path / "grown.h5", tmp_path / "plain.h5")
 
 
+@pytest.mark.slow
 def test_theory_sweeps_and_a_run_goes_on_from_it(tmp_path):
     keys = TINY | {"N": "24, 30", "snr_db": "0, 10"}
     result = theory(tmp_path / "theory.h5", **keys)
