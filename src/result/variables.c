@@ -100,14 +100,15 @@ static const struct {
     size_t parts;
 } CROSSINGS[] = {
     {CONSENSUS,
-     {"boundary_iterations", "criterion R p L", "least I from which on ζ ≤ ν", "rounds", DCS_REAL},
+     {"boundary_iterations", "criterion R p L", "rounds after which ζ stays ≤ ν", "rounds",
+      DCS_REAL},
      5},
     {CONSENSUS,
      {"nmse_boundary_iterations", "decoder R p L",
       "least I with an overall NMSE within target_nmse", "rounds", DCS_REAL},
      5},
     {CONSENSUS | CLUSTERING,
-     {"crossover_p", "criterion R L I", "least p from which on consensus has the lower ζ", NULL,
+     {"crossover_p", "criterion R L I", "p above which consensus always has the lower ζ", NULL,
       DCS_REAL},
      3},
 };

@@ -37,7 +37,7 @@ double dcs_formula_zeta(const dcs_formula *formula, double sampling, double deca
 /* The least whole I such that ζ ≤ ν there and at every larger I, for ν > 1. */
 double dcs_formula_boundary(const dcs_formula *formula, double sampling, double nu);
 
-/* For each of `count` decays: the least p from which on consensus with L packets has a lower ζ
+/* For each of `count` decays: the p above which consensus with L packets always has a lower ζ
  * than clustering, or NaN if there is none. */
 void dcs_formula_crossovers(const dcs_formula *formula, size_t packets, size_t count,
                             const double *decays, double *crossovers);

@@ -197,7 +197,7 @@ def plot_robustness(
 ) -> Axes:
     """ζ against p for each scheme, with consensus at each `I`.
 
-    A cross marks the p from which on consensus beats clustering, by the first of `criteria`. By
+    A cross marks the p above which consensus beats clustering, by the first of `criteria`. By
     default, each criterion is shown at up to two I at which the two compete.
 
     With `decoder`, the curves are instead that decoder's overall NMSE, at equal cost. Each scheme
