@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(dcsmc VERSION 1.0.0 LANGUAGES C
+project(dcsmc VERSION 1.1.0 LANGUAGES C
         DESCRIPTION "Monte Carlo engine for distributed compressed sensing with packet erasures")
 
 option(DCSMC_PROGRAM "Build the dcsmc program; without it, MPI and HDF5 are not needed" ON)
