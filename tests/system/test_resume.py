@@ -184,7 +184,7 @@ def test_damage_to_hdf5s_heap_of_text_is_refused(copy, plain):
     assert copy.read_bytes() == spoilt
 
 
-@pytest.mark.parametrize("version", [1])
+@pytest.mark.parametrize("version", [1, 2])
 def test_a_file_of_each_released_format_opens_and_resumes(tmp_path, version):
     """formats/N.h5 is shard 0/2 of its experiment. It is never to be written again."""
     import dcsmc as package
@@ -204,7 +204,22 @@ def test_a_file_of_each_released_format_opens_and_resumes(tmp_path, version):
     for result in (resumed, fresh):
         result["clustering_zeta_stderr"].loc[{"p": 0}] += result.clustering_zeta.sel(p=0)
     xr.testing.assert_allclose(resumed, fresh, rtol=1e-3, atol=1e-6)
-    assert_close(resumed.consensus_zeta[:5], fresh.consensus_zeta[:5], rtol=1e-12)
+    no_solve = {"criterion": slice(0 if version == 1 else 3, 5)}  # 2.h5 has no closed forms
+    assert_close(resumed.consensus_zeta[no_solve], fresh.consensus_zeta[no_solve], rtol=1e-12)
+
+
+def test_a_sweep_of_format_2_opens_and_resumes(tmp_path):
+    """formats/2_sweep.h5 is shard 0/2 of its four points. It is never to be written again."""
+    path = Path(shutil.copy(FORMATS / "2_sweep.h5", tmp_path))
+    old = load(path)
+    assert (old.attrs["format_version"], old.attrs["trials_done"]) == (2, 80)
+    fresh = run(tmp_path / "fresh.h5", FORMATS / "2_sweep.h5")
+    assert "ran 80 trials" in dcsmc("run", tmp_path / "fresh.h5", "-o", path).stderr
+    resumed = load(path)
+    assert all(resumed[name].dims == old[name].dims for name in old.variables)
+    assert_close(resumed.consensus_nmse, fresh.consensus_nmse, rtol=1e-3)
+    simulated = [result.consensus_zeta.sel(criterion="simulated") for result in (resumed, fresh)]
+    assert_close(*simulated, rtol=1e-12)
 
 
 def test_format_1_merges_plans_and_keeps_its_solves_apart(tmp_path):
