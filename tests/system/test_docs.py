@@ -9,7 +9,7 @@ import sys
 import numpy as np
 import pytest
 from dcsmc import solve
-from harness import JOBS, PROGRAM, ROOT, dcsmc, environment, examples
+from harness import BUILD, JOBS, PROGRAM, ROOT, dcsmc, environment, examples
 
 PAGES = ["README.md", *sorted(f"docs/{page.name}" for page in (ROOT / "docs").glob("*.md"))]
 FENCED = re.compile(r"^```(\w*)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
@@ -17,7 +17,8 @@ FENCED = re.compile(r"^```(\w*)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
 # The commands that are left out here, by a pattern.
 NOT_RUN = (
     r"^(jobs/quickstart\.sh|tests/run\.sh|cmake -S)",  # they make the build that is under test
-    r"^(cmake --install|cpack|apt-get|pip|cc) |VIRTUAL_ENV",  # test_install.py does the like
+    r"^(cmake --install|cc) ",  # they need the real build, and have a test below
+    r"^(cpack|apt-get|pip) |VIRTUAL_ENV",  # test_install.py does the like
     r"^(sbatch|jobs/array\.sh) ",  # test_slurm.py does the like
     r"tests/bench/",  # benchmarks, which take minutes and need the peers
     r"molene_",  # the data are not ours to ship
@@ -103,6 +104,19 @@ def executable(path, body):
     path.chmod(0o755)
 
 
+def bash(commands, folder, **variables):
+    done = subprocess.run(
+        ["bash", "-euxc", commands],
+        cwd=folder,
+        env=environment(variables),
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
 def follow(page, folder, before="", program=BRIEF_PROGRAM):
     """Runs a page in a stand-in for a checkout after the quickstart, and gives what it prints."""
     shutil.copytree(JOBS, folder / "jobs")
@@ -112,16 +126,7 @@ def follow(page, folder, before="", program=BRIEF_PROGRAM):
     executable(folder / "build/mpirun", f'exec {mpirun} --oversubscribe --bind-to none -n 2 "$@"')
     executable(folder / ".venv/bin/python", f'exec {shlex.quote(sys.executable)} "$@"')
     path = f"{folder}/build:{folder}/.venv/bin:{environment()['PATH']}"
-    done = subprocess.run(
-        ["bash", "-euxc", f"{before}\n{script(page)}"],
-        cwd=folder,
-        env=environment({"PATH": path, "MPLBACKEND": "agg"}),
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        text=True,
-    )
-    assert done.returncode == 0, done.stderr
-    return done.stdout
+    return bash(f"{before}\n{script(page)}", folder, PATH=path, MPLBACKEND="agg")
 
 
 def files_that_it_presumes(page):
@@ -155,3 +160,17 @@ def test_the_tutorial_gives_the_plan_that_it_shows(tmp_path):
     ]
     for figure in ("figures/frontier.png", "figures/trees.png", "frontier.png"):
         assert (tmp_path / "results/mysite" / figure).exists()
+
+
+@pytest.mark.slow
+def test_the_c_example_links_from_the_build_and_from_an_install(tmp_path):
+    (tmp_path / "build").symlink_to(BUILD)
+    (tmp_path / "include").symlink_to(ROOT / "include")
+    (tmp_path / "example.c").write_text(*examples("docs/solver.md", "c"))
+    from_the_build, answer = re.search(
+        r"^    (cc .*)\n    (.*\n)", (ROOT / "docs/solver.md").read_text(), re.MULTILINE
+    ).groups()
+    shell = "".join(examples("docs/install.md", "sh"))
+    installing = re.findall(r"^(?:cmake --install|export PKG_CONFIG_PATH|cc ).*", shell, re.M)
+    lines = [from_the_build, "rm a.out", *installing, "./a.out"]
+    assert bash("\n".join(lines), tmp_path, HOME=str(tmp_path)).count(answer) == 2
