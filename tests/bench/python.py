@@ -56,7 +56,7 @@ def solve_row(m: int, n: int, basis: str, share: float, count: int = 50) -> str:
             with h5py.File(answers) as file:
                 return float(file.attrs["solve_seconds"])
 
-        python, c = (1e6 * t / count for t in least(10, partial(seconds, in_python), in_c))
+        python, c = (1e6 * t / count for t in least(25, partial(seconds, in_python), in_c))
     return f"| {m}×{n} | {basis} | {share:g} | {python:.1f} | {c:.1f} | {python - c:.1f} |"
 
 

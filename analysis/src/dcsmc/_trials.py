@@ -2,6 +2,7 @@
 
 import contextlib
 import ctypes
+import functools
 import math
 import os
 import threading
@@ -82,9 +83,11 @@ class Step(ctypes.Structure):
     )
 
 
-def _view(address: int, size: int) -> Array:
-    """Of the C code's memory."""
-    return np.frombuffer((c_double * size).from_address(address))  # type: ignore[call-overload,no-any-return,unused-ignore]
+@functools.lru_cache(maxsize=1024)
+def _view(address: int, *shape: int) -> Array:
+    """Of the C code's memory. The same few recur, and making one takes longer than copying it."""
+    memory: Any = (c_double * math.prod(shape)).from_address(address)
+    return np.frombuffer(memory).reshape(shape)
 
 
 def _parsed(text: str) -> str | float:
@@ -153,7 +156,7 @@ class Trials:
         self._points_begun += 1
         self._cells: dict[int, Cell] = {}
         self.estimate = _view(step.estimate, n)
-        self._basis = _view(step.basis, n * n).reshape(n, n).copy()
+        self._basis = _view(step.basis, n, n).copy()
         self._basis.flags.writeable = False
         self._basis_name = step.basis_name.decode()
         pairs = (line.split("=") for line in step.swept.decode().splitlines())
@@ -174,7 +177,7 @@ class Trials:
         if step.cell not in self._cells:
             self._cells[step.cell] = self._cell()
         return Problem(
-            _view(step.matrix, rows * n).reshape(rows, n).copy(),
+            _view(step.matrix, rows, n).copy(),
             _view(step.y, rows).copy(),
             step.noise_variance,
             step.epsilon,
