@@ -96,7 +96,8 @@ INLINE double residual_norm(const dcs_dictionary *d, const dcs_support *s)
     return sqrt(dot(d->rows, s->residual, s->residual));
 }
 
-/* Gives an empty support its first groups, and the penalty its first value. */
+/* Gives an empty support its first groups, and the penalty its first value. Leaves the point
+ * evaluated. False if no group correlates with r. */
 INLINE bool start_path(dcs_dictionary *d, size_t width, dcs_support *s, double aim)
 {
     const double length = residual_norm(d, s);
@@ -107,7 +108,51 @@ INLINE bool start_path(dcs_dictionary *d, size_t width, dcs_support *s, double a
             ? sqrt(correlate_group(d, width, s->candidates[0], s->residual, (double[2]){0}))
             : 0;
     s->penalty = largest * (aim > GENTLEST_FALL * length ? aim / length : GENTLEST_FALL);
-    return add_violators(d, width, s, dcs_least(found.count, most_to_add(s)), s->penalty);
+    add_violators(d, width, s, dcs_least(found.count, most_to_add(s)), s->penalty);
+    evaluate(d, width, s);
+    return s->count > 0;
+}
+
+/* yᵀr − ε‖r‖, which is the bound of λ = r before λ is scaled into its constraints. */
+INLINE double dual_value(const dcs_dictionary *d, const dcs_support *s, const dcs_problem *problem,
+                         double length)
+{
+    return dot(d->rows, problem->y, s->residual) - dcs_bound_epsilon(problem) * length;
+}
+
+/* Whether the gap would be within the tolerance if no group outside S counted. */
+INLINE bool is_optimal_on_support(const dcs_dictionary *d, const dcs_support *s,
+                                  const dcs_problem *problem, evaluation here, double tolerance)
+{
+    return dual_value(d, s, problem, residual_norm(d, s)) >=
+           (1 - tolerance) * here.objective * here.largest;
+}
+
+typedef enum { CERTIFIED, SUPPORT_GREW, SUPPORT_KEPT } check_outcome;
+
+/* Looks at all groups. Writes the answer if it is certified, which needs ‖r‖ to be `at_aim`.
+ * Otherwise it adds the worst violators, and leaves the point evaluated. */
+INLINE check_outcome check_optimality(dcs_dictionary *d, size_t width, dcs_support *s,
+                                      const dcs_problem *problem, evaluation here, bool at_aim,
+                                      double tolerance, dcs_answer *answer)
+{
+    const double length = residual_norm(d, s);
+    const violators found = find_violators(d, width, s, length, here.largest, most_to_add(s));
+    const double largest = found.largest + d->rounding * length;
+    const double gap =
+        dcs_relative_gap(here.objective, dual_value(d, s, problem, length) / largest);
+    if (at_aim && gap <= tolerance && is_feasible(d, s, problem)) {
+        answer->info.objective = here.objective;
+        answer->info.gap = gap;
+        write_answer(d, width, s, largest, answer);
+        return CERTIFIED;
+    }
+    const bool grew =
+        add_violators(d, width, s, dcs_least(found.count, most_to_add(s)), here.largest);
+    if (grew || gap <= tolerance) {
+        evaluate(d, width, s);
+    }
+    return grew ? SUPPORT_GREW : SUPPORT_KEPT;
 }
 
 INLINE bool active_set_at_width(dcs_dictionary *d, size_t width, dcs_support *s,
@@ -115,52 +160,33 @@ INLINE bool active_set_at_width(dcs_dictionary *d, size_t width, dcs_support *s,
                                 dcs_answer *answer)
 {
     const double aim = dcs_aim(problem);
-    bool changed = s->count == 0 || s->penalty == 0;
     find_residual(d, s, problem->y, s->residual);
     evaluation here = evaluate(d, width, s);
-    if (s->penalty == 0) {
+    check_outcome last = s->count == 0 || s->penalty == 0 ? SUPPORT_GREW : SUPPORT_KEPT;
+    if (s->count > 0 && s->penalty == 0) {
         s->penalty = here.largest * aim / residual_norm(d, s);
     }
-    for (int step = 1; step <= limits.steps; step++) {
-        if (s->count == 0) {
-            if (!start_path(d, width, s, aim)) {
-                return false;
-            }
-            evaluate(d, width, s);
+    for (int step = 1; step <= limits.steps && last != CERTIFIED; step++) {
+        if (s->count == 0 && !start_path(d, width, s, aim)) {
+            return false;
         }
-        answer->info.iterations++;
+
         const bool overshoots = step <= OVERSHOOTING_STEPS && 2 * s->count <= d->m;
+        answer->info.iterations++;
         const step_outcome outcome = take_step(d, width, s, aim, overshoots ? OVERSHOOT : 1);
         here = evaluate(d, width, s);
         if (!isfinite(here.objective)) {
             return false;
         }
-        if (outcome == STEP_BLOCKED) {
-            continue;
-        }
-        /* The bound of λ = r/largest is value/largest. */
-        const double length = residual_norm(d, s);
-        const double value =
-            dot(d->rows, problem->y, s->residual) - dcs_bound_epsilon(problem) * length;
-        if (outcome == STEP_WHOLE && !changed && step <= UNCHECKED_STEPS &&
-            value < (1 - limits.tolerance) * here.objective * here.largest) {
-            continue;
-        }
-        const violators found = find_violators(d, width, s, length, here.largest, most_to_add(s));
-        const double largest = found.largest + d->rounding * length;
-        const double gap = dcs_relative_gap(here.objective, value / largest);
-        if (outcome == STEP_WHOLE && gap <= limits.tolerance && is_feasible(d, s, problem)) {
-            answer->info.objective = here.objective;
-            answer->info.gap = gap;
-            write_answer(d, width, s, largest, answer);
-            return true;
-        }
-        changed = add_violators(d, width, s, dcs_least(found.count, most_to_add(s)), here.largest);
-        if (changed || gap <= limits.tolerance) {
-            evaluate(d, width, s);
+        const bool unchecked = outcome == STEP_WHOLE && last == SUPPORT_KEPT &&
+                               step <= UNCHECKED_STEPS &&
+                               !is_optimal_on_support(d, s, problem, here, limits.tolerance);
+        if (outcome != STEP_BLOCKED && !unchecked) {
+            last = check_optimality(d, width, s, problem, here, outcome == STEP_WHOLE,
+                                    limits.tolerance, answer);
         }
     }
-    return false;
+    return last == CERTIFIED;
 }
 
 static bool active_set(dcs_dictionary *d, dcs_support *s, const dcs_problem *problem,

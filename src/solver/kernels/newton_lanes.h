@@ -9,13 +9,13 @@
 typedef vector lanewise[HALVES];
 typedef lanewise lane_block[2][2];
 
-#define EACH_HALF(h) UNROLL for (size_t h = 0; (h) < HALVES; (h)++)
+#define EACH_HALF(h) for (size_t h = 0; (h) < HALVES; (h)++)
 
 typedef struct {
     size_t size;            /* the count of unknowns */
     lanewise *y, *residual; /* for each row */
     lane_block *factor;     /* the lower triangle of H's factorisation, row after row */
-    lanewise theta[DCS_MOST_LANE_UNKNOWNS], correlations[DCS_MOST_LANE_UNKNOWNS];
+    _Alignas(64) lanewise theta[DCS_MOST_LANE_UNKNOWNS], correlations[DCS_MOST_LANE_UNKNOWNS];
     lanewise direction[DCS_MOST_LANE_UNKNOWNS];
     lanewise curvature[DCS_MOST_LANE_UNKNOWNS]; /* ℓ/‖θ_g‖, at a group's first unknown */
     lanewise p[DCS_MOST_LANE_UNKNOWNS], q[DCS_MOST_LANE_UNKNOWNS];
@@ -34,8 +34,7 @@ INLINE unsigned lane_bits(const mask condition[HALVES])
 INLINE unsigned evaluate_lanes(size_t width, newton_lanes *l, double tolerance)
 {
     mask converged[HALVES];
-    EACH_HALF(h)
-    {
+    EACH_HALF (h) {
         vector objective = splat(0), largest = splat(0), bound = splat(0);
         for (size_t j = 0; j < l->size; j += width) {
             vector squares = splat(0), correlation = splat(0);
@@ -62,8 +61,7 @@ INLINE unsigned evaluate_lanes(size_t width, newton_lanes *l, double tolerance)
 /* In a real basis, H is G in every lane, and G⁻¹ = WᵀW as in kernels/cholesky.h. */
 INLINE void solve_lanes_by_inverse_factor(const dcs_support *s, newton_lanes *l)
 {
-    EACH_HALF(h)
-    {
+    EACH_HALF (h) {
         vector sides[DCS_MOST_LANE_UNKNOWNS];
         for (size_t i = 0; i < l->size; i++) {
             const double *row = s->gram + i * s->stride;
@@ -87,8 +85,7 @@ INLINE void subtract_product(lane_block to, lane_block a, lane_block b)
 {
     for (size_t r = 0; r < 2; r++) {
         for (size_t c = 0; c < 2; c++) {
-            EACH_HALF(h)
-            {
+            EACH_HALF (h) {
                 to[r][c][h] = to[r][c][h] - a[r][0][h] * b[c][0][h] - a[r][1][h] * b[c][1][h];
             }
         }
@@ -100,8 +97,7 @@ INLINE void set_product(lane_block to, lane_block a, lane_block b)
 {
     for (size_t r = 0; r < 2; r++) {
         for (size_t c = 0; c < 2; c++) {
-            EACH_HALF(h)
-            {
+            EACH_HALF (h) {
                 to[r][c][h] = a[r][0][h] * b[c][0][h] + a[r][1][h] * b[c][1][h];
             }
         }
@@ -112,8 +108,7 @@ INLINE void copy_block(lane_block to, lane_block from, bool transposed)
 {
     for (size_t r = 0; r < 2; r++) {
         for (size_t c = 0; c < 2; c++) {
-            EACH_HALF(h)
-            {
+            EACH_HALF (h) {
                 to[r][c][h] = transposed ? from[c][r][h] : from[r][c][h];
             }
         }
@@ -133,8 +128,7 @@ INLINE void set_gram_block(lane_block to, const dcs_support *s, size_t i, size_t
 /* Adds the curvature of pair i to a pivot, and inverts it. */
 INLINE void invert_pivot(lane_block to, lane_block pivot, const newton_lanes *l, size_t i)
 {
-    EACH_HALF(h)
-    {
+    EACH_HALF (h) {
         const vector u0 = l->direction[2 * i][h], u1 = l->direction[2 * i + 1][h];
         const vector weight = l->curvature[2 * i][h];
         const vector a = pivot[0][0][h] + weight * u1 * u1, b = pivot[1][0][h] - weight * u0 * u1;
@@ -149,14 +143,13 @@ INLINE void invert_pivot(lane_block to, lane_block pivot, const newton_lanes *l,
  * block of x holds a pair's p in its first row and its q in the second. */
 INLINE void solve_lanes_by_ldl(const dcs_support *s, newton_lanes *l)
 {
-    lane_block x[DCS_MOST_LANE_UNKNOWNS / 2], unscaled[DCS_MOST_LANE_UNKNOWNS / 2];
+    _Alignas(64) lane_block x[DCS_MOST_LANE_UNKNOWNS / 2], unscaled[DCS_MOST_LANE_UNKNOWNS / 2];
     lane_block *row = l->factor;
     for (size_t i = 0; i < s->count; row += ++i) {
         lane_block pivot, sides, *above = l->factor;
         set_gram_block(pivot, s, i, i);
         for (size_t c = 0; c < 2; c++) {
-            EACH_HALF(h)
-            {
+            EACH_HALF (h) {
                 sides[1][c][h] = l->direction[2 * i + c][h];
                 sides[0][c][h] = l->correlations[2 * i + c][h] - l->penalty[h] * sides[1][c][h];
             }
@@ -183,8 +176,7 @@ INLINE void solve_lanes_by_ldl(const dcs_support *s, newton_lanes *l)
             subtract_product(x[j], x[i], transposed);
         }
         for (size_t c = 0; c < 2; c++) {
-            EACH_HALF(h)
-            {
+            EACH_HALF (h) {
                 l->p[2 * i + c][h] = x[i][0][c][h];
                 l->q[2 * i + c][h] = x[i][1][c][h];
             }
@@ -209,8 +201,7 @@ INLINE void subtract_curvature(size_t width, const newton_lanes *l, size_t j, si
 INLINE unsigned step_lanes(size_t width, newton_lanes *l)
 {
     mask whole[HALVES];
-    EACH_HALF(h)
-    {
+    EACH_HALF (h) {
         vector gp[DCS_MOST_LANE_UNKNOWNS], gq[DCS_MOST_LANE_UNKNOWNS];
         vector over = l->squares[h] - l->aim[h] * l->aim[h], ef = splat(0), ff = splat(0);
         for (size_t j = 0; j < l->size; j += width) {

@@ -35,55 +35,68 @@ INLINE void correlate_lanes(size_t width, size_t rows, const double *columns, la
     lanewise sums[2][2] = {0};
     for (size_t i = 0; i < rows; i += 2) {
         for (size_t j = 0; j < width; j++) {
-            EACH_HALF(h)
-            {
+            EACH_HALF (h) {
                 sums[j][0][h] += columns[j * rows + i] * v[i][h];
                 sums[j][1][h] += columns[j * rows + i + 1] * v[i + 1][h];
             }
         }
     }
     for (size_t j = 0; j < width; j++) {
-        EACH_HALF(h)
-        {
+        EACH_HALF (h) {
             out[j][h] = sums[j][0][h] + sums[j][1][h];
         }
     }
 }
 
-/* Sets r = y − Ψθ, ‖r‖² and Ψ_Sᵀr from Ψ. */
-INLINE void find_lane_residuals(const dcs_dictionary *d, size_t width, const dcs_support *s,
-                                newton_lanes *l)
+/* From r, sets ‖r‖² and Ψ_Sᵀr. */
+INLINE void correlate_lane_residuals(const dcs_dictionary *d, size_t width, const dcs_support *s,
+                                     newton_lanes *l)
 {
-    lanewise squares = {0};
+    lanewise squares[2] = {0};
+    for (size_t i = 0; i < d->rows; i += 2) {
+        EACH_HALF (h) {
+            squares[0][h] += l->residual[i][h] * l->residual[i][h];
+            squares[1][h] += l->residual[i + 1][h] * l->residual[i + 1][h];
+        }
+    }
+    EACH_HALF (h) {
+        l->squares[h] = squares[0][h] + squares[1][h];
+    }
+    for (size_t j = 0; j < l->size; j += width) {
+        correlate_lanes(width, d->rows, s->columns[j], l->residual, l->correlations + j);
+    }
+}
+
+/* r = y − Ψθ, while all lanes have the support's θ. */
+INLINE void find_first_residuals(const dcs_dictionary *d, const dcs_support *s, newton_lanes *l)
+{
+    combine(1, l->size, s->columns, d->rows, (const double *[]){s->theta}, &s->psi_p);
+    for (size_t i = 0; i < d->rows; i++) {
+        const double fit = s->psi_p[i];
+        EACH_HALF (h) {
+            l->residual[i][h] = l->y[i][h] - fit;
+        }
+    }
+}
+
+/* r = y − Ψθ */
+INLINE void find_lane_residuals(const dcs_dictionary *d, const dcs_support *s, newton_lanes *l)
+{
     for (size_t first = 0; first < d->rows; first += DCS_TILE) {
         tile r;
         for (size_t i = 0; i < DCS_TILE; i++) {
-            EACH_HALF(h)
-            {
+            EACH_HALF (h) {
                 r[i][h] = l->y[first + i][h];
             }
         }
         for (size_t j = 0; j < l->size; j++) {
             for (size_t i = 0; i < DCS_TILE; i++) {
-                EACH_HALF(h)
-                {
+                EACH_HALF (h) {
                     r[i][h] -= s->columns[j][first + i] * l->theta[j][h];
                 }
             }
         }
         store_tile((double *)l->residual, first, r);
-        EACH_HALF(h)
-        {
-            squares[h] +=
-                r[0][h] * r[0][h] + r[1][h] * r[1][h] + r[2][h] * r[2][h] + r[3][h] * r[3][h];
-        }
-    }
-    EACH_HALF(h)
-    {
-        l->squares[h] = squares[h];
-    }
-    for (size_t j = 0; j < l->size; j += width) {
-        correlate_lanes(width, d->rows, s->columns[j], l->residual, l->correlations + j);
     }
 }
 
@@ -99,8 +112,7 @@ INLINE unsigned start_lanes(const dcs_dictionary *d, const dcs_support *s, const
         ((double *)l->epsilon)[lane] = run->batch->epsilon[index];
     }
     mask usable[HALVES];
-    EACH_HALF(h)
-    {
+    EACH_HALF (h) {
         vector squares = splat(0);
         for (size_t i = 0; i < d->m; i++) {
             vector entries = {0};
@@ -133,8 +145,7 @@ INLINE double clear_by_scan(const dcs_dictionary *d, const dcs_support *s, newto
 {
     lanewise beta, cleared;
     correlate_lanes(1, d->rows, s->scanned, l->residual, &beta);
-    EACH_HALF(h)
-    {
+    EACH_HALF (h) {
         const vector moved = root((1 + 1e-8) * l->squares[h] - beta[h] * beta[h]);
         cleared[h] = (l->largest[h] - d->largest_group_norm * moved) / magnitude(beta[h]);
     }
@@ -162,13 +173,11 @@ INLINE void screen_lanes(dcs_dictionary *d, size_t width, dcs_support *s, newton
     for (size_t c = 0; c < count; c++) {
         lanewise found[2] = {0};
         correlate_lanes(width, d->rows, atoms_of(d, width, s->candidates[c]), l->residual, found);
-        EACH_HALF(h)
-        {
+        EACH_HALF (h) {
             outside[h] = larger(found[0][h] * found[0][h] + found[1][h] * found[1][h], outside[h]);
         }
     }
-    EACH_HALF(h)
-    {
+    EACH_HALF (h) {
         l->largest[h] = larger(root(outside[h]), l->largest[h]);
     }
 }
@@ -178,8 +187,7 @@ INLINE unsigned certify_lanes(const dcs_dictionary *d, const newton_lanes *l, do
                               lanewise gap)
 {
     mask certified[HALVES];
-    EACH_HALF(h)
-    {
+    EACH_HALF (h) {
         vector yr = splat(0), size = splat(0);
         for (size_t i = 0; i < d->m; i++) {
             yr += l->y[i][h] * l->residual[i][h];
@@ -207,15 +215,13 @@ INLINE void find_lane_distances(const dcs_dictionary *d, size_t width, dcs_suppo
     for (size_t j = 0; j < l->size; j++) {
         const size_t column = j % width * d->groups + s->groups[j / width];
         outside[column] = 0;
-        EACH_HALF(h)
-        {
+        EACH_HALF (h) {
             const vector miss = d->unit[column] / d->scale * l->theta[j][h] - truth[column];
             distance[h] += miss * miss;
         }
     }
     const double rest = dot(d->columns, outside, outside);
-    EACH_HALF(h)
-    {
+    EACH_HALF (h) {
         distance[h] += rest;
     }
 }
@@ -255,13 +261,15 @@ INLINE size_t solve_run_at_width(dcs_dictionary *d, size_t width, dcs_support *s
         return 0;
     }
     int steps[LANES] = {0};
-    find_lane_residuals(d, width, s, &l);
+    find_first_residuals(d, s, &l);
+    correlate_lane_residuals(d, width, s, &l);
     live = iterate_lanes(width, s, &l, live, limits, steps);
     if (!live) {
         return 0;
     }
     lanewise gap, distance;
-    find_lane_residuals(d, width, s, &l);
+    find_lane_residuals(d, s, &l);
+    correlate_lane_residuals(d, width, s, &l);
     evaluate_lanes(width, &l, limits.tolerance);
     screen_lanes(d, width, s, &l, live);
     const size_t solved =
