@@ -15,8 +15,8 @@ from statistics import mean, median, stdev
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "system"))
 
-from harness import command, environment
-from runs import choose, timed_run
+from harness import PROGRAM, command, environment
+from runs import choose, print_header, print_row, seconds_a_trial, timed_run
 
 CORES = sorted(os.sched_getaffinity(0))[:2]
 REPEATS = 3
@@ -32,6 +32,13 @@ SIZES: dict[str, dict[str, object]] = {
     "random, N = 2,000": FEW_CELLS | {"topology": "random", "N": 2000, "R": 2.5, "trials": 200},
 }
 
+ONE_CELL = {"scheme": "consensus", "p": 0.2, "L": 5, "I": 5, "snr_db": 4.77}
+TENFOLD: dict[str, dict[str, object]] = {
+    "N = 100": {},
+    "10 times N and R": {"N": 1000, "R": 100},
+    "10 times M too": {"N": 1000, "R": 100, "M": 200},
+}
+
 
 def growth() -> None:
     """A run of one trial gives the fixed part: the start, the spectrum and the file."""
@@ -43,6 +50,36 @@ def growth() -> None:
             f"  {title:30}{run.trials:8}{one.seconds - each:9.1f}{1e3 * each:12.1f}"
             f"{run.rank_bytes[0] / 1e6:6.0f}{run.file_bytes / 1e6:9.1f}"
         )
+
+
+def tenfold(titles: dict[str, dict[str, object]], sizes: dict[str, dict[str, object]]) -> None:
+    """Each experiment at each size, with trials for about a second of work."""
+    for title, keys in titles.items():
+        cells = []
+        for size in sizes.values():
+            sized = ONE_CELL | keys | size
+            rough = seconds_a_trial([(PROGRAM, sized | {"trials": 6})], 1)[0]
+            trials = max(6, round(1 / max(rough, 5e-4)))
+            cells.append(1e3 * seconds_a_trial([(PROGRAM, sized | {"trials": trials})], 1)[0])
+        print_row(
+            title, f"{cells[0]:.2g}", *(f"{ms:.3g} ({ms / cells[0]:.0f}×)" for ms in cells[1:])
+        )
+
+
+def schemes() -> None:
+    print_header("Scheme", *(f"{size}, ms" for size in TENFOLD))
+    rows: dict[str, dict[str, object]] = {
+        f"`{scheme}`": {"scheme": scheme}
+        for scheme in ("clustering", "consensus", "direct", "tree")
+    }
+    rows |= {f"`consensus`, `{way}`": {"averaging": way} for way in ("chebyshev", "ratio")}
+    tenfold({title: keys | {"decoder": "joint"} for title, keys in rows.items()}, TENFOLD)
+
+
+def decoders() -> None:
+    print_header("Decoder", *(f"{size}, ms" for size in TENFOLD))
+    names = ("calibrated", "erasure_aware", "joint", "omp", "lmmse", "bayes", "genie")
+    tenfold({f"`{name}`": {"decoder": name} for name in names}, TENFOLD)
 
 
 def rate_for_20_seconds(ranks: int | None, cores: list[int]) -> float:
@@ -124,5 +161,5 @@ def memory() -> None:
 
 
 if __name__ == "__main__":
-    parts = (growth, two_ranks, slow_rank, checkpoints, stopping, memory)
+    parts = (growth, schemes, decoders, two_ranks, slow_rank, checkpoints, stopping, memory)
     choose(__doc__, {part.__name__: part for part in parts})

@@ -1,7 +1,8 @@
-"""What the benchmarks share: one measured run of the program, and a choice of parts."""
+"""What the benchmarks share: measured runs of the program, tables, and a choice of parts."""
 
 import argparse
 import re
+import resource
 import subprocess
 import tempfile
 import time
@@ -10,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import h5py
+import numpy as np
 from harness import PROGRAM, command, environment
 
 
@@ -51,6 +53,41 @@ def timed_run(
         with h5py.File(path) as file:
             trials, solves = int(file.attrs["trials_done"]), int(file.attrs["solves"])
         return Run(seconds, trials, solves, len(seen), path.stat().st_size, [b for _, b in sizes])
+
+
+def cpu_seconds(program: Path, keys: dict[str, object]) -> float:
+    """The processor time of one run without a launcher."""
+    with tempfile.TemporaryDirectory() as folder:
+        line = command("run", "-o", Path(folder, "out.h5"), "--quiet", program=program, **keys)
+        before = resource.getrusage(resource.RUSAGE_CHILDREN)
+        subprocess.run(line, env=environment(), check=True)
+        after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
+def seconds_a_trial(runs: list[tuple[Path, dict[str, object]]], repeats: int) -> list[float]:
+    """For each program and experiment: its least time, less that of a run of one trial."""
+    times = [
+        [
+            [cpu_seconds(program, keys | one) for one in ({}, {"trials": 1})]
+            for program, keys in runs
+        ]
+        for _ in range(repeats)
+    ]
+    return [
+        float(whole - fixed) / (int(str(keys["trials"])) - 1)
+        for (whole, fixed), (_, keys) in zip(np.min(times, axis=0), runs, strict=True)
+    ]
+
+
+def print_row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def print_header(*titles: str) -> None:
+    print()
+    print_row(*titles)
+    print("|" + "---|" * len(titles))
 
 
 def choose(description: str | None, parts: dict[str, Callable[[], None]]) -> None:
