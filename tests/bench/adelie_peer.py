@@ -9,7 +9,7 @@ import sys
 import adelie  # type: ignore[import-not-found]
 import numpy as np
 
-# Its default of 1e-7 leaves objectives off by 1e-3, where the other solvers are within 1e-6.
+# This brings its objectives within 1e-5 of the optimum; those of dcsmc are within 1e-6.
 TOLERANCE = 1e-13
 
 
