@@ -1,9 +1,11 @@
 /* The decoders that solve BPDN. They differ in what they observe, and in how they pick ε. */
 #include "decoder/decoder.h"
 
-/* Measured on a 2 GHz core, for each entry of the matrix: a solve that starts from its neighbour's
- * answer, and a new matrix, which also takes time for each of its rows. */
-static const double SOLVE_SECONDS = 1e-9, LOAD_SECONDS = 2e-8, LOAD_SECONDS_PER_ROW = 3e-10;
+/* Measured on an AVX2 core, for each entry of the matrix: a solve that starts from its neighbour's
+ * answer, and a new matrix, whose SVD also takes time for each of its rows. */
+static const struct {
+    double solve, load, load_per_row;
+} SECONDS[] = {[DCS_BPDN_AUTO] = {3e-10, 6e-9, 0}, [DCS_BPDN_ADMM] = {1.2e-9, 2e-8, 3e-10}};
 
 typedef struct {
     dcs_bpdn *solver;
@@ -28,10 +30,11 @@ static double by_the_true_disturbance(const dcs_evidence *evidence)
 static dcs_decoder_needs needs_with_one_matrix(const dcs_decoder_setup *setup)
 {
     const double m = (double)setup->most_rows, n = (double)setup->source->n;
-    return (dcs_decoder_needs){.bytes =
-                                   dcs_bpdn_bytes(setup->most_rows, setup->source->n, setup->basis),
-                               .trial_seconds = m * n * (LOAD_SECONDS + m * LOAD_SECONDS_PER_ROW),
-                               .cell_seconds = m * n * SOLVE_SECONDS};
+    return (dcs_decoder_needs){
+        .bytes = dcs_bpdn_bytes(setup->most_rows, setup->source->n, setup->basis),
+        .trial_seconds =
+            m * n * (SECONDS[setup->method].load + m * SECONDS[setup->method].load_per_row),
+        .cell_seconds = m * n * SECONDS[setup->method].solve};
 }
 
 static dcs_decoder_needs needs_with_own_matrices(const dcs_decoder_setup *setup)

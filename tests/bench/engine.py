@@ -53,14 +53,14 @@ def growth() -> None:
 
 
 def tenfold(titles: dict[str, dict[str, object]], sizes: dict[str, dict[str, object]]) -> None:
-    """Each experiment at each size, with trials for about a second of work."""
+    """Each experiment at each size, with trials for about half a second of work."""
     for title, keys in titles.items():
         cells = []
         for size in sizes.values():
             sized = ONE_CELL | keys | size
             rough = seconds_a_trial([(PROGRAM, sized | {"trials": 6})], 1)[0]
-            trials = max(6, round(1 / max(rough, 5e-4)))
-            cells.append(1e3 * seconds_a_trial([(PROGRAM, sized | {"trials": trials})], 1)[0])
+            trials = max(6, round(0.5 / max(rough, 2e-4)))
+            cells.append(1e3 * seconds_a_trial([(PROGRAM, sized | {"trials": trials})], REPEATS)[0])
         print_row(
             title, f"{cells[0]:.2g}", *(f"{ms:.3g} ({ms / cells[0]:.0f}×)" for ms in cells[1:])
         )

@@ -60,8 +60,10 @@ def cpu_seconds(program: Path, keys: dict[str, object]) -> float:
     with tempfile.TemporaryDirectory() as folder:
         line = command("run", "-o", Path(folder, "out.h5"), "--quiet", program=program, **keys)
         before = resource.getrusage(resource.RUSAGE_CHILDREN)
-        subprocess.run(line, env=environment(), check=True)
+        done = subprocess.run(line, env=environment(), capture_output=True, text=True, check=False)
         after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    if done.returncode != 0:
+        raise RuntimeError(done.stderr)
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 

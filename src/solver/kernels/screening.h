@@ -74,8 +74,8 @@ INLINE bool is_active(const dcs_support *s, size_t group)
     return false;
 }
 
-/* Lists in s->candidates the groups outside S for which the scan found more than `cleared`, but
- * stops at one more than `most`. Returns how many. */
+/* Lists in s->candidates the groups outside S for which the scan found more than `cleared`, or NaN,
+ * but stops at one more than `most`. Returns how many. */
 INLINE size_t list_uncleared(const dcs_dictionary *d, dcs_support *s, double cleared, size_t most)
 {
     const double floor = cleared > 0 ? cleared * cleared : -1;
@@ -83,7 +83,7 @@ INLINE size_t list_uncleared(const dcs_dictionary *d, dcs_support *s, double cle
     for (size_t first = 0; first < d->groups; first += 64) {
         uint64_t passing = 0;
         for (size_t g = first; g < dcs_least(first + 64, d->groups); g += VECTOR) {
-            passing |= (uint64_t)bits_of((mask)(load(s->squares + g) > floor)) << (g - first);
+            passing |= (uint64_t)bits_of(~(mask)(load(s->squares + g) <= floor)) << (g - first);
         }
         for (; passing != 0; passing &= passing - 1) {
             const size_t g = first + (size_t)__builtin_ctzll(passing);
