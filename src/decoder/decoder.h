@@ -71,7 +71,8 @@ struct dcs_decoder {
     void (*destroy)(void *state);
 
     /* Fills N values of `estimate`. `status` comes in as DCS_BPDN_CERTIFIED; a method that gives up
-     * changes it. The bits may depend on earlier calls only where the observation `follows`. */
+     * changes it. An estimate that is not finite counts as 0, and as unconverged. The bits may
+     * depend on earlier calls only where the observation `follows`. */
     dcs_code (*decode)(void *state, const dcs_task *task, double *estimate, dcs_bpdn_status *status,
                        dcs_error *error);
 

@@ -165,6 +165,11 @@ static dcs_code decode_one(dcs_sink *sink, size_t d, size_t first, size_t i, dcs
     DCS_TRY(sink->model->grid.decoders[d]->decode(sink->states[d], &task, sink->estimate,
                                                   &decoded->status, error));
     decoded->distance = dcs_squared_distance(n, sink->estimate, realisation->x);
+    if (!isfinite(decoded->distance)) {
+        memset(sink->estimate, 0, n * sizeof *sink->estimate);
+        decoded->distance = realisation->energy;
+        decoded->status = DCS_BPDN_INVALID;
+    }
     for (size_t k = 0; k < n; k++) {
         decoded->zero &= sink->estimate[k] == 0;
     }

@@ -3,10 +3,11 @@
 #include <gsl/gsl_cdf.h>
 #include <math.h>
 
-/* The error of a mean of n terms whose squared deviations add up to `scatter`. */
+/* The error of a mean of n terms whose squared deviations add up to `scatter`. That can be
+ * negative by rounding, and is NaN where the squares have overflowed. */
 static double error_of_mean(double scatter, double n)
 {
-    return n > 1 ? sqrt(fmax(0, scatter) / (n * (n - 1))) : NAN;
+    return n > 1 ? sqrt((scatter <= 0 ? 0 : scatter) / (n * (n - 1))) : NAN;
 }
 
 /* Σ(a − ā)(b − b̄). */

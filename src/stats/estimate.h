@@ -10,7 +10,7 @@
 
 typedef struct {
     double value;
-    double error; /* NaN with fewer than two trials */
+    double error; /* NaN with fewer than two trials, or if their squares overflow */
 } dcs_estimate;
 
 /* Of a quantity a that is compared with a baseline b from the same trial. */

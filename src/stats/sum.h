@@ -20,7 +20,8 @@ void dcs_sum_merge(dcs_sum *sum, const dcs_sum *other);
 
 double dcs_sum_value(const dcs_sum *sum);
 
-/* `term` is finite and not negative. Subnormal terms count as 0. */
+/* `term` is not negative or NaN; an infinite one makes the sum infinite. Subnormal terms count as
+ * 0. */
 static inline void dcs_sum_add(dcs_sum *sum, double term)
 {
     uint64_t bits;

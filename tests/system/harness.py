@@ -119,8 +119,9 @@ def assert_close(actual, expected, atol=0.0, rtol=0.0):
 
 def assert_within(actual, expected, error, sigmas=4.5):
     """4.5 standard errors leave a chance of 1 in 1,000 that any of 150 true values fails."""
-    assert np.size(actual) > 0
     miss = np.abs(actual - expected) / (error + 1e-10)
+    assert np.size(miss) > 0, "nothing to compare"  # xarray keeps only the labels that all share
+    assert np.all(np.isfinite(error))
     assert np.all(miss <= sigmas), f"off by {float(np.max(np.asarray(miss))):.1f} standard errors"
 
 

@@ -42,7 +42,9 @@ def solve_certified(a, y, epsilon, basis, method="auto"):
     assert np.all(answers.info["status"] == Status.CERTIFIED)
     assert np.all(gap <= TOLERANCE)
     assert np.all(excess <= 1e-13)
-    np.testing.assert_allclose(answers.info["objective"], moduli(answers.x, basis).sum(1), 1e-9)
+    np.testing.assert_allclose(
+        answers.info["objective"], moduli(answers.x, basis).sum(1), 1e-9, equal_nan=False
+    )
     return answers
 
 

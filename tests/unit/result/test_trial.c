@@ -188,6 +188,39 @@ TEST(the_pilot_leaves_diverged_trials_out_of_both_of_its_means)
     tear_down(&s);
 }
 
+static dcs_code decode_to_nan(void *state, const dcs_task *task, double *estimate,
+                              dcs_bpdn_status *status, dcs_error *error)
+{
+    (void)state, (void)task, (void)status, (void)error;
+    estimate[0] = NAN;
+    return DCS_OK;
+}
+
+TEST(an_estimate_that_is_not_finite_counts_as_zero_and_as_unconverged)
+{
+    setting s;
+    set_up(&s, KEYS("N=20", "p=0.2", "L=3", "I=5"), KEYS("decoder=omp"));
+    dcs_decoder faulty = *s.model.grid.decoders[0];
+    faulty.decode = decode_to_nan;
+    s.model.grid.decoders[0] = &faulty;
+
+    dcs_error error;
+    dcs_tally tally;
+    dcs_trial *trial;
+    assert_ok(
+        dcs_tally_create(&s.pool, &s.model.grid, dcs_tally_bins(20, s.model.snr), &tally, &error));
+    assert_ok(dcs_trial_create(&trial, &s.model, (dcs_tick){0}, &error));
+    assert_ok(dcs_trial_run(trial, 0, &tally, &error));
+    assert_int_equal(tally.cells, 3);
+    for (size_t cell = 0; cell < tally.cells; cell++) {
+        assert_near(dcs_sum_value(&tally.sums[cell].nmse), 1, 0);
+        assert_int_equal(tally.counts[cell].outages, 1);
+        assert_int_equal(tally.counts[cell].unconverged, 1);
+    }
+    dcs_trial_destroy(trial);
+    tear_down(&s);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -196,6 +229,7 @@ int main(void)
         cmocka_unit_test(nothing_passes_from_one_trial_to_the_next),
         cmocka_unit_test(divergence_is_counted_and_kept_out_of_the_means),
         cmocka_unit_test(the_pilot_leaves_diverged_trials_out_of_both_of_its_means),
+        cmocka_unit_test(an_estimate_that_is_not_finite_counts_as_zero_and_as_unconverged),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -24,6 +24,19 @@ TEST(a_mean_and_its_error_are_gsls)
     assert_true(isnan(dcs_mean(&moments.sum, &moments.squares, 1).error));
 }
 
+TEST(squares_that_overflow_leave_the_error_unknown)
+{
+    dcs_moments moments = {0}, baseline = {0};
+    for (int i = 1; i <= 3; i++) {
+        dcs_moments_add(&moments, i * 1e200, i);
+        dcs_moments_add(&baseline, i, i);
+    }
+    const dcs_estimate mean = dcs_mean(&moments.sum, &moments.squares, 3);
+    assert_near(mean.value / 2e200, 1, 1e-13);
+    assert_true(isnan(mean.error));
+    assert_true(isnan(dcs_root_ratio(&moments, &baseline, 3).error));
+}
+
 TEST(a_quantile_of_norms_is_within_a_hundredth)
 {
     static double squares[SAMPLES];
@@ -58,6 +71,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_mean_and_its_error_are_gsls),
+        cmocka_unit_test(squares_that_overflow_leave_the_error_unknown),
         cmocka_unit_test(a_quantile_of_norms_is_within_a_hundredth),
         cmocka_unit_test(a_quantile_beyond_the_bins_is_not_made_up),
     };
