@@ -28,8 +28,8 @@ dcs_code dcs_propagation_create(dcs_pool *pool, dcs_band band, size_t most_rows,
 double dcs_propagation_bytes(dcs_band band, size_t most_rows);
 double dcs_propagation_seconds(dcs_band band, size_t rows);
 
-/* Fills `mean` with a value for each column.
- * The model has the band given above, and no ‖φ_j‖² above 1e12. Fails if LAPACK does. */
+/* Fills `mean` with a value for each column. The model has the band that `propagation` was created
+ * for, and no ‖φ_j‖² above 1e12. Fails if LAPACK does. */
 dcs_code dcs_propagate(dcs_propagation *propagation, const dcs_sparse_model *model, double *mean,
                        dcs_error *error);
 

@@ -9,7 +9,7 @@
 #include "engine/setup.h"
 
 /* On all ranks, which get the same code: rank 0 analyses the selected point's model, unless it has
- * done so, and says so if that takes long. * If the session is stopped meanwhile, this returns
+ * done so, and says so if that takes long. If the session is stopped meanwhile, this returns
  * DCS_OK with `session->stop` set, and on rank 0 the thread is left running: see
  * dcs_analysis_abandoned. */
 dcs_code dcs_run_analysis(dcs_session *session, dcs_setup *setup, dcs_error *error);

@@ -1,7 +1,6 @@
 #include "input/gap_codes.h"
 
 #include <math.h>
-#include <stdio.h>
 
 #include "text/number.h"
 

@@ -12,14 +12,14 @@
 #include "text/scan.h"
 #include "text/spelling.h"
 
-const char *dcs_engine_name(size_t index)
+static const char *engine_name(size_t index)
 {
     static const char *const names[] = {
         [DCS_ENGINE_ALGEBRAIC] = "algebraic", [DCS_ENGINE_PACKETS] = "packets"};
     return index < sizeof names / sizeof *names ? names[index] : NULL;
 }
 
-const char *dcs_gap_policy_name(size_t index)
+static const char *gap_policy_name(size_t index)
 {
     static const char *const names[] = {
         [DCS_GAPS_DROP] = "drop", [DCS_GAPS_FILL] = "fill", [DCS_GAPS_REFUSE] = "refuse"};
@@ -127,7 +127,7 @@ const dcs_key dcs_keys[] = {
      .help = "The columns of the time, the node and the value in a field that has one reading a row."},
     {KEY("signal", "missing", WORDS, missing), .idle = &without_field, .synonym = "na_values",
      .help = "Further codes that mark a gap in the field, beside empty cells, NA and the like."},
-    {KEY("signal", "gaps", CHOICE, gaps), .choice = dcs_gap_policy_name,
+    {KEY("signal", "gaps", CHOICE, gaps), .choice = gap_policy_name,
      .initial = DCS_GAPS_DROP, .idle = &without_field,
      .help = "Whether to leave out nodes and snapshots with gaps, to interpolate in time, or to stop."},
     {KEY("signal", "center", FLAG, center), .idle = &without_field,
@@ -174,7 +174,7 @@ const dcs_key dcs_keys[] = {
      .help = "The number of Monte Carlo trials, each of which serves every cell."},
     {KEY("run", "seed", SEED, seed), .initial = 1,
      .help = "The seed of every random draw."},
-    {KEY("run", "engine", CHOICE, engine), .choice = dcs_engine_name,
+    {KEY("run", "engine", CHOICE, engine), .choice = engine_name,
      .initial = DCS_ENGINE_ALGEBRAIC,
      .help = "Whether to take the algebraic short cut or to simulate every packet."},
     {KEY("run", "pilot_trials", COUNT, pilot_trials), WHOLE(1, 1e7), .initial = 400,

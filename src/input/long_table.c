@@ -1,6 +1,5 @@
 /* A field with one reading a row. The rows of one instant are a snapshot. */
 #include <math.h>
-#include <string.h>
 
 #include "input/matching.h"
 #include "input/readings.h"

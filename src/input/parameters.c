@@ -82,17 +82,6 @@ dcs_code dcs_experiment_restore(dcs_pool *pool, const char *text, dcs_experiment
     return dcs_pool_check(pool, error);
 }
 
-dcs_code dcs_parameters_load(dcs_pool *pool, const char *path, const char *const *overrides,
-                             size_t override_count, dcs_parameters *parameters, dcs_site *site,
-                             const char **note, dcs_error *error)
-{
-    const dcs_experiment_source source = {path, NULL, overrides, override_count};
-    dcs_experiment experiment;
-    DCS_TRY(dcs_experiment_load(pool, source, &experiment, site, note, error));
-    *parameters = experiment.points[0];
-    return dcs_refuse_sweep(&experiment, error);
-}
-
 dcs_code dcs_parameters_restore(dcs_pool *pool, const char *text, dcs_parameters *parameters,
                                 dcs_error *error)
 {

@@ -67,24 +67,13 @@ typedef struct {
 
 typedef enum { DCS_ENGINE_ALGEBRAIC, DCS_ENGINE_PACKETS } dcs_engine;
 
-/* NULL past the last engine. */
-const char *dcs_engine_name(size_t index);
-
 typedef enum { DCS_GAPS_DROP, DCS_GAPS_FILL, DCS_GAPS_REFUSE } dcs_gap_policy;
-
-/* NULL past the last policy. */
-const char *dcs_gap_policy_name(size_t index);
-
-/* As dcs_experiment_load (experiment.h), for one point: a sweep is refused. */
-dcs_code dcs_parameters_load(dcs_pool *pool, const char *path, const char *const *overrides,
-                             size_t override_count, dcs_parameters *parameters, dcs_site *site,
-                             const char **note, dcs_error *error);
 
 /* The resolved experiment as INI text. Loading or restoring it gives the same bits. */
 dcs_code dcs_parameters_print(dcs_pool *pool, const dcs_parameters *parameters, const char **text,
                               dcs_error *error);
 
-/* The inverse of dcs_parameters_print, with the checks of dcs_parameters_load. Opens no file. */
+/* The inverse of dcs_parameters_print, with the checks of dcs_experiment_load. Opens no file. */
 dcs_code dcs_parameters_restore(dcs_pool *pool, const char *text, dcs_parameters *parameters,
                                 dcs_error *error);
 

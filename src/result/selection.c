@@ -148,7 +148,7 @@ bool dcs_is_place_selected(const dcs_selection *selection, unsigned axes, dcs_pl
            !(fixed & DCS_AXIS_L && place.l != selection->place.l);
 }
 
-bool dcs_is_design_key(const dcs_key *key)
+static bool is_design_key(const dcs_key *key)
 {
     static const char *const names[] = {"M", "bits", "weights", "averaging"};
     for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
@@ -164,7 +164,7 @@ dcs_code dcs_require_one_site(const dcs_experiment *experiment, const dcs_select
 {
     for (size_t a = 0; a < experiment->axis_count; a++) {
         const dcs_axis *axis = &experiment->axes[a];
-        if (!selection->fixed[a] && !dcs_is_design_key(axis->key)) {
+        if (!selection->fixed[a] && !is_design_key(axis->key)) {
             return DCS_REFUSE(error,
                               "the result sweeps %s over %s, which a plan cannot choose; give one, "
                               "as in --at %s=%s",

@@ -23,10 +23,8 @@ bool dcs_is_selected(const dcs_experiment *experiment, const dcs_selection *sele
 /* Whether a place agrees with the selection on each of a scheme's `axes`. */
 bool dcs_is_place_selected(const dcs_selection *selection, unsigned axes, dcs_place place);
 
-/* Whether a key is the designer's to choose, as M is; or is given by the site, as the SNR is. */
-bool dcs_is_design_key(const dcs_key *key);
-
-/* Refuses a selection that leaves open a key that is not a design key. */
+/* Refuses a selection that leaves open a key which the site gives, as it does the SNR. The others,
+ * such as M, are the designer's to choose. */
 dcs_code dcs_require_one_site(const dcs_experiment *experiment, const dcs_selection *selection,
                               dcs_error *error);
 

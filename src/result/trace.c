@@ -1,8 +1,6 @@
 /* Each scheme has one cell, so a cell's number is its place on the axis `scheme`. */
 #include "result/trace.h"
 
-#include <math.h>
-
 #include "result/variables.h"
 #include "simulate/sink.h"
 

@@ -43,30 +43,4 @@ size_t dcs_grid_count(const dcs_grid *grid, unsigned axes);
 dcs_place dcs_place_at(const dcs_grid *grid, unsigned axes, size_t index);
 size_t dcs_index_of(const dcs_grid *grid, unsigned axes, dcs_place place);
 
-static inline size_t dcs_clustering_cell(const dcs_grid *grid, size_t r, size_t p)
-{
-    return grid->first[DCS_CLUSTERING] + r * grid->p.count + p;
-}
-
-/* A pair is one (p, L), numbered p·|L| + L. */
-static inline size_t dcs_pair_count(const dcs_grid *grid)
-{
-    return grid->p.count * grid->L.count;
-}
-
-static inline double dcs_pair_p(const dcs_grid *grid, size_t pair)
-{
-    return grid->p.values[pair / grid->L.count];
-}
-
-static inline size_t dcs_pair_packets(const dcs_grid *grid, size_t pair)
-{
-    return (size_t)grid->L.values[pair % grid->L.count];
-}
-
-static inline size_t dcs_consensus_cell(const dcs_grid *grid, size_t r, size_t pair, size_t i)
-{
-    return grid->first[DCS_CONSENSUS] + (r * dcs_pair_count(grid) + pair) * grid->I.count + i;
-}
-
 #endif

@@ -11,10 +11,10 @@ static dcs_range intersection(dcs_range a, dcs_range b)
     return (dcs_range){first, end > first ? end : first};
 }
 
-dcs_code dcs_ranges_reserve(dcs_pool *pool, dcs_ranges *set, size_t more, dcs_error *error)
+static dcs_code make_room_for_one(dcs_pool *pool, dcs_ranges *set, dcs_error *error)
 {
-    if (set->count + more > set->capacity) {
-        const size_t capacity = 2 * (set->count + more);
+    if (set->count == set->capacity) {
+        const size_t capacity = 2 * (set->count + 1);
         dcs_range *items = DCS_TAKE(pool, dcs_range, capacity);
         DCS_TRY(dcs_pool_check(pool, error));
         for (size_t i = 0; i < set->count; i++) {
@@ -30,7 +30,7 @@ dcs_code dcs_ranges_add(dcs_pool *pool, dcs_ranges *set, dcs_range range, dcs_er
     if (range.first >= range.end) {
         return DCS_OK;
     }
-    DCS_TRY(dcs_ranges_reserve(pool, set, 1, error));
+    DCS_TRY(make_room_for_one(pool, set, error));
     size_t from = 0;
     while (from < set->count && set->items[from].end < range.first) {
         from++;

@@ -2,7 +2,6 @@
 #ifndef DCS_STATS_RANGES_H
 #define DCS_STATS_RANGES_H
 
-#include <stdbool.h>
 #include <stdint.h>
 
 #include "base/pool.h"
@@ -16,9 +15,6 @@ typedef struct {
     size_t count, capacity;
     dcs_range *items;
 } dcs_ranges;
-
-/* Makes room for `more` ranges beyond those that the set has. */
-dcs_code dcs_ranges_reserve(dcs_pool *pool, dcs_ranges *set, size_t more, dcs_error *error);
 
 /* Refuses a range that overlaps the set, and says where. */
 dcs_code dcs_ranges_add(dcs_pool *pool, dcs_ranges *set, dcs_range range, dcs_error *error);

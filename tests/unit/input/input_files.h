@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "input/parameters.h"
+#include "input/experiment.h"
 #include "refusal.h"
 
 static char folder[] = "/tmp/dcsmc-input-XXXXXX";
@@ -56,7 +56,11 @@ static inline dcs_code load_path(const char *path, const char *const *overrides)
     while (overrides[count]) {
         count++;
     }
-    return dcs_parameters_load(&pool, path, overrides, count, &loaded, &site, &note, &error);
+    const dcs_experiment_source source = {path, NULL, overrides, count};
+    dcs_experiment experiment;
+    DCS_TRY(dcs_experiment_load(&pool, source, &experiment, &site, &note, &error));
+    loaded = experiment.points[0];
+    return dcs_refuse_sweep(&experiment, &error);
 }
 
 #define LOAD_PATH(path, ...) load_path(path, (const char *const[]){__VA_ARGS__, NULL})

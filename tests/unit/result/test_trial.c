@@ -1,5 +1,6 @@
 #include "check.h"
 
+#include "input/experiment.h"
 #include "result/result.h"
 #include "simulate/pilot.h"
 
@@ -12,7 +13,7 @@ typedef struct {
 /* `keys` and `more` end with NULL. */
 static void set_up(setting *s, const char *const *keys, const char *const *more)
 {
-    const char *all[24], *note, *text;
+    const char *all[24], *note;
     size_t count = 0;
     for (; *keys; keys++) {
         all[count++] = *keys;
@@ -21,14 +22,14 @@ static void set_up(setting *s, const char *const *keys, const char *const *more)
         all[count++] = *more;
     }
     dcs_error error;
-    dcs_parameters parameters;
+    dcs_experiment experiment;
     dcs_site site;
     s->pool = (dcs_pool){0};
-    assert_ok(dcs_parameters_load(&s->pool, NULL, all, count, &parameters, &site, &note, &error));
-    assert_ok(dcs_model_create(&s->pool, &parameters, &site, &s->model, &error));
+    const dcs_experiment_source source = {.overrides = all, .override_count = count};
+    assert_ok(dcs_experiment_load(&s->pool, source, &experiment, &site, &note, &error));
+    assert_ok(dcs_model_create(&s->pool, experiment.points, &site, &s->model, &error));
     assert_ok(dcs_model_analyse(&s->pool, &s->model, &error));
-    assert_ok(dcs_parameters_print(&s->pool, &parameters, &text, &error));
-    assert_ok(dcs_result_create(&s->result, text, &error));
+    assert_ok(dcs_result_create(&s->result, experiment.text, &error));
     assert_ok(dcs_result_describe(&s->result, &s->model, &error));
 }
 
