@@ -19,6 +19,8 @@
  * static analysis sees that the value is not DCS_OK. */
 #define DCS_REFUSE(error, ...) (dcs_error_set(error, DCS_BAD_INPUT, __VA_ARGS__), DCS_BAD_INPUT)
 #define DCS_FAIL(error, ...) (dcs_error_set(error, DCS_FAILED, __VA_ARGS__), DCS_FAILED)
+#define DCS_OUT_OF_MEMORY(error, ...)                                                              \
+    (dcs_error_set(error, DCS_NO_MEMORY, __VA_ARGS__), DCS_NO_MEMORY)
 
 void dcs_error_set(dcs_error *error, dcs_code code, const char *format, ...) DCS_PRINTF(3);
 

@@ -48,9 +48,8 @@ char *dcs_pool_print(dcs_pool *pool, const char *format, ...)
 dcs_code dcs_pool_check(const dcs_pool *pool, dcs_error *error)
 {
     if (pool->refused > 0) {
-        dcs_error_set(error, DCS_NO_MEMORY, "out of memory: could not get %.3g MB more",
-                      pool->refused / 1e6);
-        return DCS_NO_MEMORY;
+        return DCS_OUT_OF_MEMORY(error, "out of memory: could not get %.3g MB more",
+                                 pool->refused / 1e6);
     }
     return DCS_OK;
 }

@@ -45,8 +45,7 @@ dcs_code dcs_coroutine_create(dcs_coroutine **coroutine, void (*body)(void *cont
     dcs_coroutine *made = calloc(1, sizeof *made);
     if (!made || !set_up(made)) {
         dcs_coroutine_destroy(made);
-        dcs_error_set(error, DCS_NO_MEMORY, "out of memory for a stack");
-        return DCS_NO_MEMORY;
+        return DCS_OUT_OF_MEMORY(error, "out of memory for a stack");
     }
     made->body = body;
     made->context = context;

@@ -12,7 +12,7 @@ struct dcs_bridge_solver {
     dcs_pool pool; /* holds this struct too */
     size_t m, n;
     dcs_basis basis;
-    size_t method;
+
     dcs_parameters settings; /* only the solver's keys are set */
     dcs_bpdn *bpdn;          /* NULL until the first solve */
     double *matrix;          /* the basis that `bpdn` was created with, for DCS_BASIS_MATRIX */
@@ -41,12 +41,6 @@ static dcs_code choose_basis(dcs_bridge_solver *s, const char *name, dcs_error *
 static dcs_code apply_setting(dcs_bridge_solver *s, const char *name, const char *value,
                               dcs_error *error)
 {
-    if (strcmp(name, "method") == 0) {
-        return dcs_find_word(value, dcs_bpdn_method_name, &s->method)
-                   ? DCS_OK
-                   : DCS_REFUSE(error, "method: '%s' is not %s", value,
-                                dcs_list_words(dcs_bpdn_method_name).text);
-    }
     const dcs_key *key = NULL;
     char *text = dcs_pool_print(&s->pool, "%s", value);
     DCS_TRY(dcs_pool_check(&s->pool, error));
@@ -99,7 +93,7 @@ static dcs_code prepare(dcs_bridge_solver *s, const double *basis, dcs_error *er
             memcpy(s->matrix, basis, bytes);
         }
     }
-    DCS_TRY(dcs_bpdn_set_method(s->bpdn, (dcs_bpdn_method)s->method, error));
+    DCS_TRY(dcs_bpdn_set_method(s->bpdn, (dcs_bpdn_method)s->settings.method, error));
     DCS_TRY(dcs_bpdn_set_tolerance(s->bpdn, s->settings.tolerance, error));
     return dcs_bpdn_set_max_iterations(s->bpdn, (int)s->settings.max_iterations, error);
 }

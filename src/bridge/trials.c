@@ -242,8 +242,7 @@ dcs_code dcs_bridge_trials_create(dcs_bridge_trials **trials, const char *path, 
 {
     dcs_bridge_trials *t = calloc(1, sizeof *t);
     if (!t) {
-        dcs_error_set(error, DCS_NO_MEMORY, "out of memory");
-        return DCS_NO_MEMORY;
+        return DCS_OUT_OF_MEMORY(error, "out of memory");
     }
     t->step = step;
     const dcs_code code = set_up(t, (dcs_experiment_source){path, NULL, overrides, count}, error);

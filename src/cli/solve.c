@@ -5,16 +5,15 @@
 #include "engine/memory.h"
 #include "engine/progress.h"
 #include "engine/provenance.h"
-#include "input/keys.h"
+#include "input/key_value.h"
 #include "solver/internal.h"
 #include "store/files.h"
 #include "store/problems.h"
-#include "text/number.h"
 #include "text/spelling.h"
 
 typedef struct {
-    size_t basis, method;
-    double tolerance, max_iterations;
+    size_t basis;
+    dcs_parameters solver; /* only its keys are set */
 } settings;
 
 static const char *basis_name(size_t basis)
@@ -32,34 +31,18 @@ static const char *status_name(size_t status)
     return names[status];
 }
 
-/* A key that `solve` shares with experiments. */
-static dcs_code parse_shared(const dcs_key *key, const char *text, double *value, dcs_error *error)
+static dcs_code apply(const char *name, char *value, settings *s, dcs_error *error)
 {
-    DCS_TRY(dcs_parse_real(text, value, error));
-    return dcs_check_bounds(*value, key->bounds, error);
-}
-
-static dcs_code parse_choice(const char *(*name)(size_t), const char *text, size_t *choice,
-                             dcs_error *error)
-{
-    return dcs_find_word(text, name, choice)
-               ? DCS_OK
-               : DCS_REFUSE(error, "it should be %s", dcs_list_words(name).text);
-}
-
-static dcs_code apply(const char *key, const char *value, settings *s, dcs_error *error)
-{
-    if (dcs_compare_words(key, "tolerance") == 0) {
-        return parse_shared(DCS_KEY(tolerance), value, &s->tolerance, error);
+    static const char *const shared[] = {"method", "tolerance", "max_iterations", NULL};
+    if (dcs_is_one_of(name, shared)) {
+        const dcs_key *key = NULL;
+        DCS_TRY(dcs_key_find(name, &key, error));
+        return dcs_value_parse(NULL, key, value, "", &s->solver, error);
     }
-    if (dcs_compare_words(key, "max_iterations") == 0) {
-        return parse_shared(DCS_KEY(max_iterations), value, &s->max_iterations, error);
-    }
-    if (dcs_compare_words(key, "method") == 0) {
-        return parse_choice(dcs_bpdn_method_name, value, &s->method, error);
-    }
-    if (dcs_compare_words(key, "basis") == 0) {
-        return parse_choice(basis_name, value, &s->basis, error);
+    if (dcs_compare_words(name, "basis") == 0) {
+        return dcs_find_word(value, basis_name, &s->basis)
+                   ? DCS_OK
+                   : DCS_REFUSE(error, "it should be %s", dcs_list_words(basis_name).text);
     }
     return DCS_REFUSE(error,
                       "solve has the keys basis, method, tolerance and max_iterations alone");
@@ -67,8 +50,10 @@ static dcs_code apply(const char *key, const char *value, settings *s, dcs_error
 
 static dcs_code read_settings(const dcs_arguments *arguments, settings *s, dcs_error *error)
 {
-    *s = (settings){DCS_BASIS_DFT, DCS_BPDN_AUTO, DCS_KEY(tolerance)->initial,
-                    DCS_KEY(max_iterations)->initial};
+    *s = (settings){DCS_BASIS_DFT,
+                    {.method = DCS_BPDN_AUTO,
+                     .tolerance = DCS_KEY(tolerance)->initial,
+                     .max_iterations = (uint64_t)DCS_KEY(max_iterations)->initial}};
     for (size_t i = 0; i < arguments->set_count; i++) {
         char key[64], value[64];
         int end = 0;
@@ -143,9 +128,9 @@ static dcs_code solve_all(dcs_bpdn **solver, const dcs_problems *p, settings s, 
                           dcs_bpdn_info *info, dcs_error *error)
 {
     DCS_TRY(dcs_bpdn_create(solver, p->m, p->n, (dcs_basis)s.basis, p->basis, error));
-    DCS_TRY(dcs_bpdn_set_method(*solver, (dcs_bpdn_method)s.method, error));
-    DCS_TRY(dcs_bpdn_set_tolerance(*solver, s.tolerance, error));
-    DCS_TRY(dcs_bpdn_set_max_iterations(*solver, (int)s.max_iterations, error));
+    DCS_TRY(dcs_bpdn_set_method(*solver, (dcs_bpdn_method)s.solver.method, error));
+    DCS_TRY(dcs_bpdn_set_tolerance(*solver, s.solver.tolerance, error));
+    DCS_TRY(dcs_bpdn_set_max_iterations(*solver, (int)s.solver.max_iterations, error));
     for (size_t index = 0; index < p->matrices; index++) {
         DCS_TRY(solve_matrix(*solver, p, index, x, info, error));
     }
@@ -198,11 +183,11 @@ dcs_code dcs_command_solve(dcs_call *call, dcs_error *error)
     size_t by_status[DCS_BPDN_INVALID + 1] = {0};
     record(data, info, total, by_status);
     dcs_set_text(data, "basis", basis_name(s.basis));
-    dcs_set_text(data, "method", dcs_bpdn_method_name(s.method));
+    dcs_set_text(data, "method", dcs_bpdn_method_name(s.solver.method));
     dcs_set_integer(data, "solves_admm", (double)counts.admm);
     dcs_set_integer(data, "solves_newton", (double)counts.newton);
     dcs_set_integer(data, "solves_interior", (double)counts.interior);
-    dcs_set_real(data, "tolerance", s.tolerance);
+    dcs_set_real(data, "tolerance", s.solver.tolerance);
     dcs_set_real(data, "solve_seconds", seconds);
     DCS_TRY(dcs_dataset_save(&call->output, "solution", data, error));
     if (!call->arguments.values[DCS_OPTION_QUIET]) {

@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "engine/heights.h"
 #include "engine/progress.h"
 #include "engine/result_io.h"
 #include "store/files.h"
@@ -29,10 +30,8 @@ static bool overrides_site(dcs_experiment_source source)
 static dcs_code check_site(const char *path, const dcs_result *result, size_t nodes, dcs_site *site,
                            dcs_error *error)
 {
-    if (nodes == result->parameters.nodes && dcs_result_lacks_heights(result, site)) {
+    if (dcs_drop_unused_heights(result, nodes, site)) {
         dcs_say("%s was made when z did not count in distances, so z is left out", path);
-        site->z = NULL;
-        site->z_left_out = true;
     }
     dcs_result now = {.parameters = result->parameters};
     now.parameters.nodes = nodes;

@@ -28,7 +28,7 @@ static dcs_code start_mpi(dcs_team *team, dcs_error *error)
 {
     team->mpi = malloc(sizeof *team->mpi);
     if (!team->mpi) {
-        return DCS_FAIL(error, "out of memory");
+        return DCS_OUT_OF_MEMORY(error, "out of memory");
     }
     int provided; /* the one other thread, in engine/analysis.c, never calls MPI */
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);

@@ -27,7 +27,7 @@ static dcs_code count_cell(counter *c, size_t p, const dcs_row *row, uint32_t ti
     const dcs_cell_kind kind = dcs_row_kind(row, profile->column);
     double value = 0;
     size_t node = 0;
-    dcs_scan_real(cell, strchr(cell, ',') ? ',' : '.', &value);
+    dcs_scan_either_mark(cell, &value);
     profile->texts += kind == DCS_CELL_TEXT;
     profile->numbers += kind == DCS_CELL_NUMBER;
     profile->fractions += kind == DCS_CELL_NUMBER && value != floor(value);

@@ -29,8 +29,8 @@ static int compare_exactly(const void *a, const void *b)
 static bool is_whole_real(const char *id, dcs_numeral *plain)
 {
     double value = 0;
-    if (!strpbrk(id, ".,+") || !dcs_scan_real(id, strchr(id, ',') ? ',' : '.', &value) ||
-        value != floor(value) || fabs(value) > 1e15) {
+    if (!strpbrk(id, ".,+") || !dcs_scan_either_mark(id, &value) || value != floor(value) ||
+        fabs(value) > 1e15) {
         return false;
     }
     snprintf(plain->text, sizeof plain->text, "%lld", (long long)value);

@@ -9,7 +9,7 @@ dcs_code dcs_value_reset(dcs_pool *pool, const dcs_key *key, dcs_parameters *par
                          dcs_error *error);
 
 /* Checks `text`, which it cuts up, against the key's own type and bounds. A relative path starts
- * from `folder`. */
+ * from `folder`. `pool` is used only for lists, words and paths. */
 dcs_code dcs_value_parse(dcs_pool *pool, const dcs_key *key, char *text, const char *folder,
                          dcs_parameters *parameters, dcs_error *error);
 

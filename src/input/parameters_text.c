@@ -29,8 +29,7 @@ static dcs_code write_keys(dcs_pool *pool, key_writer *write, const dcs_experime
     free(buffer);
     dcs_pool_release(&scratch);
     if (!*text) {
-        dcs_error_set(error, DCS_NO_MEMORY, "out of memory while printing the keys");
-        return DCS_NO_MEMORY;
+        return DCS_OUT_OF_MEMORY(error, "out of memory while printing the keys");
     }
     return DCS_OK;
 }

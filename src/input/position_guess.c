@@ -49,7 +49,7 @@ static profile profile_of(const dcs_table *table, dcs_row *row, size_t column)
         const char *cell = dcs_row_cell(row, column);
         const dcs_cell_kind kind = dcs_kind_of_cell(cell);
         double value = NAN;
-        dcs_scan_real(cell, strchr(cell, ',') ? ',' : '.', &value);
+        dcs_scan_either_mark(cell, &value);
         texts += kind == DCS_CELL_TEXT;
         result.whole = result.whole && (kind != DCS_CELL_NUMBER || value == floor(fabs(value)));
         result.rising = result.rising && (i == 0 || value > last);

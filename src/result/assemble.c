@@ -9,6 +9,7 @@
 
 #include "input/key_value.h"
 #include "result/dependence.h"
+#include "text/scan.h"
 #include "theory/transition.h"
 
 _Static_assert(DCS_MAX_RANK >= DCS_MAX_SWEPT_KEYS + 5, "a variable needs room for all its axes");
@@ -352,18 +353,6 @@ static void disassemble_attribute(dcs_sweep *sweep, dcs_attribute attribute)
     }
 }
 
-static bool has_line(const char *text, const char *line, size_t length)
-{
-    for (; *text; text += strspn(text, "\n")) {
-        const size_t own = strcspn(text, "\n");
-        if (own == length && strncmp(text, line, length) == 0) {
-            return true;
-        }
-        text += own;
-    }
-    return false;
-}
-
 /* Each different note once, on a line of its own. A point that was read has all the file's. */
 static void assemble_notes(dcs_sweep *sweep)
 {
@@ -374,7 +363,7 @@ static void assemble_notes(dcs_sweep *sweep)
             const size_t length = strcspn(line, "\n");
             const char *all = dcs_get_text(sweep->data, "note");
             const char *more =
-                has_line(all, line, length)
+                dcs_has_item(all, '\n', line, length)
                     ? NULL
                     : dcs_pool_print(pool, "%s%s%.*s", all, *all ? "\n" : "", (int)length, line);
             if (more) {

@@ -3,6 +3,8 @@
 #include <fnmatch.h>
 #include <string.h>
 
+#include "text/scan.h"
+
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 
 /* The first pattern that fits a name holds. Whatever comes from trials depends on every key, even
@@ -25,47 +27,34 @@ static const struct {
     {"mu2", "N topology weights averaging basis"},
     {"step", "N topology weights averaging basis"},
     {"transition_K", "N topology basis M"},
-
-    {"N", "N"},
-    {"M", "M"},
-    {"topology", "topology"},
     {"basis", "topology basis"},
     {"bandwidth", "N topology K bandwidth basis"},
-    {"energy", "energy"},
-    {"noise_variance", "N energy noise_variance snr_db"},
-    {"snr", "N energy noise_variance snr_db"},
-    {"epsilon_ref", "N energy noise_variance snr_db M lambda"},
-    {"confidence", "lambda"},
-    {"nu", ""},
-    {"target_nmse", ""},
-    {"trials", ""},
-    {"*_hash", ""},
-    {"omissions", ""},
-    {"snapshots", ""},
 };
 
 static const dcs_point_attribute POINT_ATTRIBUTES[] = {
-    {"trials_done", "trials done", DCS_TOTAL_SUM},
-    {"complete", "whether the point has all its trials, or is precise enough", DCS_TOTAL_LEAST},
-    {"solves", "BPDN solves whose answer is not 0", DCS_TOTAL_SUM},
-    {"solves_*", "solves that this method finished", DCS_TOTAL_SUM},
-    {"precision_reached", "largest relative standard error of any ζ", DCS_TOTAL_MOST},
-    {"unreliable", "estimates whose standard errors are unreliable", DCS_TOTAL_SUM},
-    {"trials_needed", "trials that would make all standard errors reliable", DCS_TOTAL_MOST},
-    {.pattern = "noise_variance", "noise variance σ²"},
-    {.pattern = "snr", "signal-to-noise ratio"},
-    {.pattern = "epsilon_ref", "the ideal sink's BPDN tolerance"},
-    {.pattern = "confidence", "confidence Φ(λ)"},
-    {.pattern = "N"},
-    {.pattern = "M"},
-    {.pattern = "topology"},
-    {.pattern = "energy"},
-    {.pattern = "nu"},
-    {.pattern = "target_nmse"},
-    {.pattern = "trials"},
-    {.pattern = "*_hash"},
-    {.pattern = "omissions"},
-    {.pattern = "snapshots"},
+    {"trials_done", NULL, "trials done", DCS_TOTAL_SUM},
+    {"complete", NULL, "whether the point has all its trials, or is precise enough",
+     DCS_TOTAL_LEAST},
+    {"solves", NULL, "BPDN solves whose answer is not 0", DCS_TOTAL_SUM},
+    {"solves_*", NULL, "solves that this method finished", DCS_TOTAL_SUM},
+    {"precision_reached", NULL, "largest relative standard error of any ζ", DCS_TOTAL_MOST},
+    {"unreliable", NULL, "estimates whose standard errors are unreliable", DCS_TOTAL_SUM},
+    {"trials_needed", NULL, "trials that would make all standard errors reliable", DCS_TOTAL_MOST},
+    {"noise_variance", "N energy noise_variance snr_db", .long_name = "noise variance σ²"},
+    {"snr", "N energy noise_variance snr_db", .long_name = "signal-to-noise ratio"},
+    {"epsilon_ref", "N energy noise_variance snr_db M lambda",
+     .long_name = "the ideal sink's BPDN tolerance"},
+    {"confidence", "lambda", .long_name = "confidence Φ(λ)"},
+    {"N", .keys = "N"},
+    {"M", .keys = "M"},
+    {"topology", .keys = "topology"},
+    {"energy", .keys = "energy"},
+    {"nu", .keys = ""},
+    {"target_nmse", .keys = ""},
+    {"trials", .keys = ""},
+    {"*_hash", .keys = ""},
+    {"omissions", .keys = ""},
+    {"snapshots", .keys = ""},
 };
 
 static const dcs_label KEY_LABELS[] = {
@@ -87,34 +76,6 @@ static const dcs_label KEY_LABELS[] = {
     {"bits", .long_name = "bits a number, or 0 for exact"},
 };
 
-static bool has_word(const char *words, const char *word)
-{
-    for (; *words; words += strspn(words, " ")) {
-        const size_t length = strcspn(words, " ");
-        if (length == strlen(word) && strncmp(words, word, length) == 0) {
-            return true;
-        }
-        words += length;
-    }
-    return false;
-}
-
-dcs_axis_set dcs_axes_of(const dcs_experiment *experiment, const char *variable)
-{
-    size_t rule = 0;
-    while (rule < COUNT(RULES) && fnmatch(RULES[rule].pattern, variable, 0) != 0) {
-        rule++;
-    }
-    const char *keys = rule < COUNT(RULES) ? RULES[rule].keys : NULL;
-    dcs_axis_set axes = 0;
-    for (size_t a = 0; a < experiment->axis_count; a++) {
-        if (!keys || has_word(keys, experiment->axes[a].key->name)) {
-            axes |= 1U << a;
-        }
-    }
-    return axes;
-}
-
 const dcs_point_attribute *dcs_point_attribute_named(const char *name)
 {
     for (size_t i = 0; i < COUNT(POINT_ATTRIBUTES); i++) {
@@ -123,6 +84,30 @@ const dcs_point_attribute *dcs_point_attribute_named(const char *name)
         }
     }
     return NULL;
+}
+
+static const char *keys_of(const char *name)
+{
+    for (size_t rule = 0; rule < COUNT(RULES); rule++) {
+        if (fnmatch(RULES[rule].pattern, name, 0) == 0) {
+            return RULES[rule].keys;
+        }
+    }
+    const dcs_point_attribute *attribute = dcs_point_attribute_named(name);
+    return attribute ? attribute->keys : NULL;
+}
+
+dcs_axis_set dcs_axes_of(const dcs_experiment *experiment, const char *variable)
+{
+    const char *keys = keys_of(variable);
+    dcs_axis_set axes = 0;
+    for (size_t a = 0; a < experiment->axis_count; a++) {
+        const char *swept = experiment->axes[a].key->name;
+        if (!keys || dcs_has_item(keys, ' ', swept, strlen(swept))) {
+            axes |= 1U << a;
+        }
+    }
+    return axes;
 }
 
 dcs_label dcs_label_of_key(const dcs_key *key)

@@ -19,6 +19,7 @@ typedef enum { DCS_NO_TOTAL, DCS_TOTAL_SUM, DCS_TOTAL_LEAST, DCS_TOTAL_MOST } dc
  * and stays an attribute only if it has a total. */
 typedef struct {
     const char *pattern; /* of its name, as for fnmatch */
+    const char *keys;    /* that it depends on, with a space between them; NULL for all */
     const char *long_name;
     dcs_total total;
 } dcs_point_attribute;

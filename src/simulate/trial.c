@@ -16,8 +16,7 @@ dcs_code dcs_trial_create(dcs_trial **trial, const dcs_model *model, dcs_tick ti
 {
     dcs_trial *made = *trial = calloc(1, sizeof *made);
     if (!made) {
-        dcs_error_set(error, DCS_NO_MEMORY, "out of memory");
-        return DCS_NO_MEMORY;
+        return DCS_OUT_OF_MEMORY(error, "out of memory");
     }
     made->model = model;
     DCS_TRY(dcs_sink_create(&made->sink, model, tick, error));

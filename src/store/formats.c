@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "text/scan.h"
+
 #define STATISTICS_1(scheme)                                                                       \
     scheme "_nmse " scheme "_nmse_stderr " scheme "_epsilon " scheme "_coverage " scheme           \
            "_outage " scheme "_zero_fraction " scheme "_unconverged "
@@ -23,18 +25,7 @@ static const char *const FORMAT_1[] = {
     [DCS_STORED_STATE] = "disturbance diverged decoding_sums decoding_counts ",
 };
 
-static bool lists(const char *names, const char *name)
-{
-    const size_t length = strlen(name);
-    for (; *names; names += strcspn(names, " ") + 1) {
-        if (strncmp(names, name, length) == 0 && names[length] == ' ') {
-            return true;
-        }
-    }
-    return false;
-}
-
 bool dcs_format_has(int version, dcs_stored kind, const char *name)
 {
-    return version > 1 || lists(FORMAT_1[kind], name);
+    return version > 1 || dcs_has_item(FORMAT_1[kind], ' ', name, strlen(name));
 }

@@ -52,8 +52,7 @@ static dcs_code reserve(array *a, size_t bytes, dcs_error *error)
 {
     char *grown = realloc(a->bytes, bytes);
     if (!grown) {
-        dcs_error_set(error, DCS_NO_MEMORY, "out of memory for '%s'", a->name);
-        return DCS_NO_MEMORY;
+        return DCS_OUT_OF_MEMORY(error, "out of memory for '%s'", a->name);
     }
     a->bytes = grown;
     a->capacity = bytes;

@@ -43,8 +43,7 @@ static bool scan_size(const char **at, double *degrees)
         const size_t length = strspn(*at, "0123456789.,");
         snprintf(digits, sizeof digits, "%.*s", (int)(length < sizeof digits ? length : 0), *at);
         double value = 0;
-        if (!dcs_scan_real(digits, strchr(digits, ',') ? ',' : '.', &value) ||
-            (part > 0 && value > 60)) {
+        if (!dcs_scan_either_mark(digits, &value) || (part > 0 && value > 60)) {
             return false;
         }
         *degrees += value / in_a_degree[part];
@@ -59,7 +58,7 @@ static bool scan_size(const char **at, double *degrees)
 bool dcs_scan_angle(const char *text, dcs_angle *angle)
 {
     *angle = (dcs_angle){0};
-    if (dcs_scan_real(text, '.', &angle->degrees) || dcs_scan_real(text, ',', &angle->degrees)) {
+    if (dcs_scan_either_mark(text, &angle->degrees)) {
         return true;
     }
     if (*text && text[strlen(text) - 1] == '-') { /* a sign, and no mark between two parts */

@@ -9,18 +9,13 @@
 #include "text/spelling.h"
 #include "text/times.h"
 
-static bool scan_either_mark(const char *cell, double *value)
-{
-    return dcs_scan_real(cell, '.', value) || dcs_scan_real(cell, ',', value);
-}
-
 dcs_cell_kind dcs_kind_of_cell(const char *cell)
 {
     static const char *const gaps[] = {"",     "na",      "nan", "-nan", "n/a", "#n/a", "n.a.",
                                        "<na>", "null",    "\\N", "none", "nil", "-",    "--",
                                        "---",  "missing", "–",   "—",    "?",   ".",    NULL};
     double value = 0;
-    if (scan_either_mark(cell, &value)) {
+    if (dcs_scan_either_mark(cell, &value)) {
         return DCS_CELL_NUMBER;
     }
     return dcs_is_one_of(cell, gaps) ? DCS_CELL_MISSING : DCS_CELL_TEXT;
@@ -30,11 +25,11 @@ dcs_cell_kind dcs_kind_of_cell(const char *cell)
 static bool is_listed(const char *cell, dcs_words codes)
 {
     double value = 0, code = 0;
-    const bool number = codes.count > 0 && scan_either_mark(cell, &value);
+    const bool number = codes.count > 0 && dcs_scan_either_mark(cell, &value);
     const bool single = fabs(value) >= FLT_MIN && fabs(value) <= FLT_MAX;
     bool found = false;
     for (size_t i = 0; i < codes.count && !found; i++) {
-        found = number ? scan_either_mark(codes.each[i], &code) &&
+        found = number ? dcs_scan_either_mark(codes.each[i], &code) &&
                              (single && fabs(code) <= FLT_MAX ? (float)code == (float)value
                                                               : code == value)
                        : dcs_compare_words(cell, codes.each[i]) == 0;

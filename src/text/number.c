@@ -127,6 +127,11 @@ bool dcs_scan_real(const char *text, char mark, double *value)
     return isfinite(*value);
 }
 
+bool dcs_scan_either_mark(const char *text, double *value)
+{
+    return dcs_scan_real(text, strchr(text, ',') ? ',' : '.', value);
+}
+
 /* Says why `text` is not a number. */
 static dcs_code refuse_numeral(const char *text, dcs_error *error)
 {

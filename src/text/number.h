@@ -24,6 +24,9 @@ dcs_code dcs_parse_duration(const char *text, double *seconds, dcs_error *error)
 /* Like dcs_parse_real, with `mark` as the decimal mark and no message. */
 bool dcs_scan_real(const char *text, char mark, double *value);
 
+/* The same with a decimal point or a decimal comma, whichever the text has. */
+bool dcs_scan_either_mark(const char *text, double *value);
+
 /* digits · 10^exponent */
 typedef struct {
     int64_t digits;

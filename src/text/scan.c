@@ -73,6 +73,19 @@ char *dcs_trim(char *text)
     return text;
 }
 
+bool dcs_has_item(const char *list, char separator, const char *item, size_t length)
+{
+    const char separators[] = {separator, '\0'};
+    for (; *list; list += strspn(list, separators)) {
+        const size_t own = strcspn(list, separators);
+        if (own == length && strncmp(list, item, length) == 0) {
+            return true;
+        }
+        list += own;
+    }
+    return false;
+}
+
 /* The quote that closes the one at the start of `text`, or NULL. Both have the same length. */
 static const char *closing_quote(const char *text)
 {

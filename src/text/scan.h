@@ -31,6 +31,9 @@ size_t dcs_indent(const char *text);
 /* Cuts the spaces off both ends, in place. */
 char *dcs_trim(char *text);
 
+/* Whether the `length` bytes at `item` are one of the items that `separator` splits `list` into. */
+bool dcs_has_item(const char *list, char separator, const char *item, size_t length);
+
 /* The bytes of the quoted string that starts `text`, with its quotes; 0 if there is none, or if it
  * is not closed. Quotes are straight or curly, single or double; a doubled one stands for itself.
  */

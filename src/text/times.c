@@ -183,11 +183,6 @@ bool dcs_is_packed_date(const char *cell)
            isfinite(packed_time(cell));
 }
 
-static bool scan_plain(const char *cell, double *value)
-{
-    return dcs_scan_real(cell, strchr(cell, ',') ? ',' : '.', value);
-}
-
 static double time_of_cell(const char *cell, convention *c)
 {
     double value = NAN;
@@ -195,7 +190,7 @@ static double time_of_cell(const char *cell, convention *c)
     if (c->packed && strspn(cell, decimal_digits) >= 8) {
         return packed_time(cell);
     }
-    if (scan_plain(cell, &value)) {
+    if (dcs_scan_either_mark(cell, &value)) {
         return value;
     }
     return scan_stamp(cell, &s) ? date_of(&s, c) + s.clock - s.zone : NAN;
@@ -205,7 +200,7 @@ bool dcs_is_date_or_clock(const char *cell)
 {
     double value = 0;
     bool found = false;
-    if (strlen(cell) < LONGEST_CELL && !scan_plain(cell, &value)) {
+    if (strlen(cell) < LONGEST_CELL && !dcs_scan_either_mark(cell, &value)) {
         for (date_order order = 0; order < ORDERS && !found; order++) {
             found = isfinite(time_of_cell(cell, &(convention){.order = order, .packed = true}));
         }
@@ -231,7 +226,7 @@ static double time_of_text(const char *text, const dcs_time_part *parts, size_t 
         text += length + (text[length] != '\0');
         const dcs_time_part part = width == 1 ? DCS_TIME_ANY : parts[i];
         double value = part == DCS_TIME_MONTH ? month_named(cell) : 0;
-        if (part == DCS_TIME_ANY || (value == 0 && !scan_plain(cell, &value))) {
+        if (part == DCS_TIME_ANY || (value == 0 && !dcs_scan_either_mark(cell, &value))) {
             time += time_of_cell(cell, c);
         } else if (seconds_in[part] > 0) {
             time += value * seconds_in[part];
