@@ -94,12 +94,17 @@ const char **dcs_texts(const dcs_dataset *data, const char *name)
     return variable ? variable->texts : NULL;
 }
 
+bool dcs_is_coordinate(const dcs_dataset *data, size_t v)
+{
+    return data->variables[v].rank == 1 && data->variables[v].axes[0] == v;
+}
+
 void dcs_dataset_blank(dcs_dataset *data)
 {
     for (size_t v = 0; v < data->variable_count; v++) {
         const dcs_variable *variable = &data->variables[v];
-        const bool coordinate = variable->rank == 1 && variable->axes[0] == v;
-        const bool blank = variable->label.type == DCS_REAL && variable->values && !coordinate;
+        const bool blank =
+            variable->label.type == DCS_REAL && variable->values && !dcs_is_coordinate(data, v);
         for (size_t i = 0; blank && i < variable->count; i++) {
             variable->values[i] = NAN;
         }
@@ -148,6 +153,17 @@ void dcs_set_text(dcs_dataset *data, const char *name, const char *text)
         memmove(old, text, length + 1);
     } else {
         set(data, (dcs_attribute){name, DCS_TEXT, NAN, dcs_pool_print(&data->pool, "%s", text)});
+    }
+}
+
+void dcs_set_attribute(dcs_dataset *data, dcs_attribute attribute)
+{
+    if (attribute.type == DCS_TEXT) {
+        dcs_set_text(data, attribute.name, attribute.text ? attribute.text : "");
+    } else if (attribute.type == DCS_INTEGER) {
+        dcs_set_integer(data, attribute.name, attribute.number);
+    } else {
+        dcs_set_real(data, attribute.name, attribute.number);
     }
 }
 

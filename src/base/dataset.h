@@ -4,6 +4,7 @@
 #ifndef DCS_BASE_DATASET_H
 #define DCS_BASE_DATASET_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #include "base/pool.h"
@@ -60,6 +61,9 @@ const dcs_variable *dcs_dataset_find(const dcs_dataset *data, const char *name);
 double *dcs_values(const dcs_dataset *data, const char *name);
 const char **dcs_texts(const dcs_dataset *data, const char *name);
 
+/* Whether variable number v is an axis. */
+bool dcs_is_coordinate(const dcs_dataset *data, size_t v);
+
 /* Sets every real variable but the coordinates to NaN, which stands for "not known". */
 void dcs_dataset_blank(dcs_dataset *data);
 
@@ -67,6 +71,7 @@ void dcs_dataset_blank(dcs_dataset *data);
 void dcs_set_real(dcs_dataset *data, const char *name, double number);
 void dcs_set_integer(dcs_dataset *data, const char *name, double number);
 void dcs_set_text(dcs_dataset *data, const char *name, const char *text);
+void dcs_set_attribute(dcs_dataset *data, dcs_attribute attribute);
 
 /* NaN, and "", if the attribute is not set. */
 double dcs_get_number(const dcs_dataset *data, const char *name);

@@ -8,8 +8,8 @@
 #include "engine/memory.h"
 #include "input/key_value.h"
 #include "result/sweep.h"
-#include "simulate/budget.h"
 #include "simulate/pilot.h"
+#include "simulate/requirements.h"
 #include "store/files.h"
 
 struct dcs_bridge_trials {
@@ -214,11 +214,12 @@ static dcs_code check_memory(const dcs_experiment *experiment, const dcs_site *s
     double largest = 0, results = 0;
     for (size_t point = 0; point < experiment->point_count; point++) {
         const double n = (double)experiment->points[point].nodes;
-        dcs_budget budget;
-        const dcs_code code = dcs_budget_of(&experiment->points[point], site, &budget, error);
+        dcs_requirements required;
+        const dcs_code code =
+            dcs_requirements_of(&experiment->points[point], site, &required, error);
         DCS_TRY(dcs_blame_point(experiment, point, code, error));
-        largest = fmax(largest, budget.model_bytes + budget.trial_bytes + 16 * n * n);
-        results += budget.report_bytes;
+        largest = fmax(largest, required.model_bytes + required.trial_bytes + 16 * n * n);
+        results += required.report_bytes;
     }
     return dcs_memory_check(largest + results + DCS_BLAS_BYTES, largest + results, error);
 }

@@ -59,7 +59,7 @@ dcs_code dcs_run_analysis(dcs_session *session, dcs_setup *setup, dcs_error *err
         return DCS_OK;
     }
     const dcs_team *team = session->team;
-    const double expected_seconds = setup->budget.setup_seconds;
+    const double expected_seconds = setup->required.setup_seconds;
     pthread_t thread;
     bool threaded = false;
     if (team->rank == 0 && expected_seconds > BRIEF_SECONDS / 4) {

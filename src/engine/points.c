@@ -44,7 +44,7 @@ static dcs_code set_up(walk *w, size_t point, dcs_error *error)
                         "the time limit came while the networks' spectra were being computed, so "
                         "no trial was run; every start computes them, in roughly %s, so give it a "
                         "longer limit",
-                        dcs_describe_duration(setup->budget.setup_seconds).text);
+                        dcs_describe_duration(setup->required.setup_seconds).text);
     }
     if (session->stop) {
         return DCS_OK;

@@ -15,11 +15,12 @@ static const double POINT_BYTES = 90e3;
 /* Rank 0 keeps every point's sums. As it saves, it joins them, in arrays with up to half as much to
  * spare, and copies those to the image of the file. It has the variables by point, assembled, and
  * in the image. */
-static double kept_bytes(const dcs_budget *budget, const dcs_parameters *point, bool with_trials)
+static double kept_bytes(const dcs_requirements *required, const dcs_parameters *point,
+                         bool with_trials)
 {
     const double by_node = 8 * (double)point->nodes * (double)(4 + point->R.count);
-    return POINT_BYTES + 3 * (budget->variable_bytes + by_node) +
-           (with_trials ? 3.5 * budget->tally_bytes : 0);
+    return POINT_BYTES + 3 * (required->variable_bytes + by_node) +
+           (with_trials ? 3.5 * required->tally_bytes : 0);
 }
 
 static dcs_code find_footprint(dcs_setup *setup, bool with_trials, dcs_error *error)
@@ -29,15 +30,15 @@ static dcs_code find_footprint(dcs_setup *setup, bool with_trials, dcs_error *er
     double kept = 0;
     for (size_t point = 0; point < experiment->point_count; point++) {
         const dcs_parameters *parameters = &experiment->points[point];
-        dcs_budget budget;
-        const dcs_code code = dcs_budget_of(parameters, &setup->site, &budget, error);
+        dcs_requirements required;
+        const dcs_code code = dcs_requirements_of(parameters, &setup->site, &required, error);
         DCS_TRY(dcs_blame_point(experiment, point, code, error));
-        const double each = budget.model_bytes + (with_trials ? budget.trial_bytes : 0);
+        const double each = required.model_bytes + (with_trials ? required.trial_bytes : 0);
         footprint->each_rank = fmax(footprint->each_rank, each);
         /* Histograms that have filled are as large when packed, and again in the image. */
-        const double saving = with_trials ? 2 * budget.tally_bytes : 0;
-        footprint->rank_0 = fmax(footprint->rank_0, budget.report_bytes + saving);
-        kept += experiment->axis_count > 0 ? kept_bytes(&budget, parameters, with_trials) : 0;
+        const double saving = with_trials ? 2 * required.tally_bytes : 0;
+        footprint->rank_0 = fmax(footprint->rank_0, required.report_bytes + saving);
+        kept += experiment->axis_count > 0 ? kept_bytes(&required, parameters, with_trials) : 0;
     }
     footprint->rank_0 += kept + DCS_HDF5_BYTES;
     return DCS_OK;
@@ -72,7 +73,7 @@ dcs_code dcs_setup_select(dcs_setup *setup, size_t point, dcs_error *error)
     dcs_pool_release(&setup->point_pool);
     setup->point = point;
     setup->created = setup->analysed = false;
-    DCS_TRY(dcs_budget_of(parameters, &setup->site, &setup->budget, error));
+    DCS_TRY(dcs_requirements_of(parameters, &setup->site, &setup->required, error));
     DCS_TRY(dcs_model_create(&setup->point_pool, parameters, &setup->site, &setup->model, error));
     setup->created = true;
     return DCS_OK;

@@ -5,8 +5,8 @@
 
 #include "engine/team.h"
 #include "input/experiment.h"
-#include "simulate/budget.h"
 #include "simulate/model.h"
+#include "simulate/requirements.h"
 
 /* Where an experiment comes from. */
 typedef struct {
@@ -32,7 +32,7 @@ typedef struct {
     /* The point that is selected. */
     size_t point;
     dcs_pool point_pool;
-    dcs_budget budget;
+    dcs_requirements required;
     dcs_model model;
     bool created, analysed; /* the model has been */
 } dcs_setup;

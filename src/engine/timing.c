@@ -51,11 +51,11 @@ static dcs_code measure(dcs_setup *setup, dcs_trial **trial, double duration, dc
  * counting it as a whole one errs high. */
 static dcs_code predict(const dcs_setup *setup, size_t point, dcs_timing *timing, dcs_error *error)
 {
-    dcs_budget budget;
-    DCS_TRY(dcs_budget_of(&setup->experiment.points[point], &setup->site, &budget, error));
-    *timing = (dcs_timing){.setup = budget.setup_seconds,
-                           .pilot = setup->needs_pilot[point] ? budget.trial_seconds : 0,
-                           .trials = budget.trial_seconds};
+    dcs_requirements required;
+    DCS_TRY(dcs_requirements_of(&setup->experiment.points[point], &setup->site, &required, error));
+    *timing = (dcs_timing){.setup = required.setup_seconds,
+                           .pilot = setup->needs_pilot[point] ? required.trial_seconds : 0,
+                           .trials = required.trial_seconds};
     return DCS_OK;
 }
 

@@ -103,6 +103,15 @@ static void resolve_noise(dcs_draft *draft)
     }
 }
 
+dcs_grid_shape dcs_grid_shape_of(const dcs_parameters *parameters)
+{
+    const unsigned axes = dcs_axes_of_schemes(parameters->schemes);
+    const size_t r = axes & DCS_AXIS_R ? parameters->R.count : 1, p = parameters->p.count;
+    const size_t l = axes & DCS_AXIS_L ? parameters->L.count : 1;
+    const size_t i = axes & DCS_AXIS_I ? parameters->I.count : 1;
+    return (dcs_grid_shape){{r, p, l, i}, (double)r * (double)p * (double)l * (double)i};
+}
+
 static dcs_code resolve_grid(dcs_draft *draft, dcs_error *error)
 {
     dcs_parameters *v = &draft->values;

@@ -25,12 +25,12 @@ static double coordinate(const dcs_layout *layout, size_t axis, size_t k)
 /* Where some nodes stand along one axis. */
 typedef struct {
     double mean, squared_deviations;
-} spread;
+} dispersion;
 
-static spread spread_of(const dcs_layout *layout, size_t axis, const ranked_node *nodes,
-                        size_t count)
+static dispersion dispersion_of(const dcs_layout *layout, size_t axis, const ranked_node *nodes,
+                                size_t count)
 {
-    spread found = {0};
+    dispersion found = {0};
     for (size_t at = 0; at < count; at++) {
         found.mean += coordinate(layout, axis, nodes[at].node) / (double)count;
     }
@@ -54,7 +54,7 @@ static void sort_along_widest_axis(const dcs_layout *layout, ranked_node *nodes,
     size_t widest = 0;
     double most = 0;
     for (size_t axis = 0; axis < DIMENSIONS; axis++) {
-        const double width = spread_of(layout, axis, nodes, count).squared_deviations;
+        const double width = dispersion_of(layout, axis, nodes, count).squared_deviations;
         widest = width > most ? axis : widest;
         most = fmax(most, width);
     }
@@ -68,7 +68,7 @@ static uint32_t middle_node(const dcs_layout *layout, const ranked_node *nodes, 
 {
     double centre[DIMENSIONS];
     for (size_t axis = 0; axis < DIMENSIONS; axis++) {
-        centre[axis] = spread_of(layout, axis, nodes, count).mean;
+        centre[axis] = dispersion_of(layout, axis, nodes, count).mean;
     }
     ranked_node nearest = {INFINITY, nodes[0].node};
     for (size_t at = 0; at < count; at++) {

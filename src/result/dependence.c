@@ -121,3 +121,22 @@ dcs_label dcs_label_of_key(const dcs_key *key)
     label.type = key->choice ? DCS_TEXT : (key->bounds.whole ? DCS_INTEGER : DCS_REAL);
     return label;
 }
+
+dcs_axis_set dcs_axes_of_attribute(const dcs_experiment *experiment, const char *name)
+{
+    return dcs_point_attribute_named(name) ? dcs_axes_of(experiment, name) : 0;
+}
+
+dcs_sweep_block dcs_block_of(const dcs_experiment *experiment, dcs_axis_set axes, size_t point)
+{
+    dcs_sweep_block b = {0, true};
+    for (size_t a = 0; a < experiment->axis_count; a++) {
+        const size_t place = dcs_point_place(experiment, point, a);
+        if (axes >> a & 1) {
+            b.index = b.index * experiment->axes[a].values.count + place;
+        } else if (place > 0) {
+            b.first = false;
+        }
+    }
+    return b;
+}

@@ -12,6 +12,18 @@ typedef unsigned dcs_axis_set;
 /* Every axis, unless the variable is known not to depend on it. */
 dcs_axis_set dcs_axes_of(const dcs_experiment *experiment, const char *variable);
 
+/* The same for an attribute; none for one of the whole file. */
+dcs_axis_set dcs_axes_of_attribute(const dcs_experiment *experiment, const char *name);
+
+/* A variable of a sweep is a row of blocks, one for each combination of the swept keys that it
+ * depends on. Points that differ only in other keys share a block, and the first of them, which is
+ * run first, fills it. */
+typedef struct {
+    size_t index;
+    bool first; /* the point is the first that has this block */
+} dcs_sweep_block;
+dcs_sweep_block dcs_block_of(const dcs_experiment *experiment, dcs_axis_set axes, size_t point);
+
 /* How the points' values of an attribute make the file's. */
 typedef enum { DCS_NO_TOTAL, DCS_TOTAL_SUM, DCS_TOTAL_LEAST, DCS_TOTAL_MOST } dcs_total;
 

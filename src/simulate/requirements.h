@@ -1,6 +1,6 @@
 /* What an experiment will take, worked out from its keys before anything is allocated. */
-#ifndef DCS_SIMULATE_BUDGET_H
-#define DCS_SIMULATE_BUDGET_H
+#ifndef DCS_SIMULATE_REQUIREMENTS_H
+#define DCS_SIMULATE_REQUIREMENTS_H
 
 #include "input/parameters.h"
 
@@ -14,11 +14,11 @@ typedef struct {
     double tally_bytes, variable_bytes; /* the parts of those two that a point of a sweep keeps */
     /* Rough: operation counts at the speed of an ordinary core. */
     double setup_seconds, trial_seconds;
-} dcs_budget;
+} dcs_requirements;
 
 /* Refuses an experiment that needs a dense matrix beyond DCS_DENSE_LIMIT, or that one of its
  * decoders cannot decode. */
-dcs_code dcs_budget_of(const dcs_parameters *parameters, const dcs_site *site, dcs_budget *budget,
-                       dcs_error *error);
+dcs_code dcs_requirements_of(const dcs_parameters *parameters, const dcs_site *site,
+                             dcs_requirements *required, dcs_error *error);
 
 #endif

@@ -1,12 +1,11 @@
 /* Loading an experiment, and the files that it names. */
-#include "input/parameters.h"
+#include "input/experiment.h"
 
 #include <math.h>
 #include <string.h>
 
 #include "input/expand.h"
 #include "input/site_files.h"
-#include "scheme/scheme.h"
 
 static dcs_code read_experiment(dcs_pool *scratch, const char *path, dcs_draft *draft,
                                 dcs_error *error)
@@ -89,13 +88,4 @@ dcs_code dcs_parameters_restore(dcs_pool *pool, const char *text, dcs_parameters
     DCS_TRY(dcs_experiment_restore(pool, text, &experiment, error));
     *parameters = experiment.points[0];
     return dcs_refuse_sweep(&experiment, error);
-}
-
-dcs_grid_shape dcs_grid_shape_of(const dcs_parameters *parameters)
-{
-    const unsigned axes = dcs_axes_of_schemes(parameters->schemes);
-    const size_t r = axes & DCS_AXIS_R ? parameters->R.count : 1, p = parameters->p.count;
-    const size_t l = axes & DCS_AXIS_L ? parameters->L.count : 1;
-    const size_t i = axes & DCS_AXIS_I ? parameters->I.count : 1;
-    return (dcs_grid_shape){{r, p, l, i}, (double)r * (double)p * (double)l * (double)i};
 }
