@@ -66,17 +66,18 @@ dcs_code dcs_run_analysis(dcs_session *session, dcs_setup *setup, dcs_error *err
         worker.running = true;
         threaded = pthread_create(&thread, NULL, analyse, setup) == 0;
     }
-    dcs_team_broadcast(team, &threaded, sizeof threaded);
-    if (threaded) {
+    bool all_wait = threaded;
+    dcs_team_broadcast(team, &all_wait, sizeof all_wait);
+    if (all_wait) {
         wait_for_worker(session, expected_seconds);
     }
     dcs_code code = DCS_OK;
     if (team->rank == 0 && !threaded) {
         code = dcs_model_analyse(&setup->point_pool, &setup->model, error);
-    } else if (team->rank == 0 && session->stop) {
+    } else if (threaded && session->stop) {
         abandoned = true;
         pthread_detach(thread);
-    } else if (team->rank == 0) {
+    } else if (threaded) {
         pthread_join(thread, NULL);
         *error = worker.error;
         code = worker.code;
