@@ -11,6 +11,7 @@
 #include <string.h>
 
 #include "base/blas.h"
+#include "base/simd.h"
 #include "scheme/scheme.h"
 
 /* A converging run can raise ‖W‖² N-fold, if one node's value takes over. This much more than that
@@ -285,7 +286,8 @@ static dcs_code sum_by_gains(consensus *self, size_t r, double *y, dcs_error *er
     return DCS_OK;
 }
 
-static dcs_code sum_by_vectors(consensus *self, size_t r, double *y, dcs_error *error)
+DCS_WIDE_VECTORS static dcs_code sum_by_vectors(consensus *self, size_t r, double *y,
+                                                dcs_error *error)
 {
     const dcs_system *system = self->system;
     const size_t m = system->m;

@@ -1,5 +1,7 @@
 #include "simulate/delivery.h"
 
+#include "base/simd.h"
+
 /* Passes one scheme's cells on to the caller's visitor, under their numbers in the grid. */
 typedef struct {
     dcs_delivery *delivery;
@@ -98,7 +100,7 @@ dcs_code dcs_delivery_gains(dcs_delivery *delivery, dcs_gains_visitor *visit, vo
     return DCS_OK;
 }
 
-double dcs_disturbance(const dcs_delivery *delivery, size_t cell)
+DCS_WIDE_VECTORS double dcs_disturbance(const dcs_delivery *delivery, size_t cell)
 {
     const dcs_system *system = &delivery->model->system;
     return dcs_squared_distance(system->m, delivery->y + cell * system->m,

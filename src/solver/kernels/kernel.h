@@ -47,7 +47,8 @@ typedef struct {
                        dcs_newton_limits limits, dcs_answer *answer);
 
     /* Answers the first problems of the run, as far as the support is theirs too, and returns how
-     * many. The support has from 1 to DCS_MOST_LANE_UNKNOWNS unknowns, and takes the last θ. */
+     * many. The support has from 1 to DCS_MOST_LANE_UNKNOWNS unknowns, and takes the θ that is
+     * nearest to the next problem. */
     size_t (*solve_run)(dcs_dictionary *dictionary, dcs_support *support, const dcs_run *run,
                         dcs_newton_limits limits);
 

@@ -9,7 +9,7 @@
 typedef vector lanewise[HALVES];
 typedef lanewise lane_block[2][2];
 
-#define EACH_HALF(h) for (size_t h = 0; (h) < HALVES; (h)++)
+#define EACH_HALF(h) UNROLL for (size_t h = 0; (h) < HALVES; (h)++)
 
 typedef struct {
     size_t size;            /* the count of unknowns */
@@ -33,27 +33,30 @@ INLINE unsigned lane_bits(const mask condition[HALVES])
  * whose gap would be within the tolerance if no group outside S counted. */
 INLINE unsigned evaluate_lanes(size_t width, newton_lanes *l, double tolerance)
 {
-    mask converged[HALVES];
-    EACH_HALF (h) {
-        vector objective = splat(0), largest = splat(0), bound = splat(0);
-        for (size_t j = 0; j < l->size; j += width) {
+    lanewise objective = {0}, largest = {0}, bound = {0};
+    for (size_t j = 0; j < l->size; j += width) {
+        EACH_HALF (h) {
             vector squares = splat(0), correlation = splat(0);
-            for (size_t i = j; i < j + width; i++) {
-                squares += l->theta[i][h] * l->theta[i][h];
-                correlation += l->correlations[i][h] * l->correlations[i][h];
-                bound += l->theta[i][h] * l->correlations[i][h];
+            for (size_t i = 0; i < width; i++) {
+                const vector theta = l->theta[j + i][h], c = l->correlations[j + i][h];
+                squares += theta * theta;
+                correlation += c * c;
+                bound[h] += theta * c;
             }
             const vector norm = root(squares), inverse = 1 / norm;
-            for (size_t i = j; i < j + width; i++) {
-                l->direction[i][h] = l->theta[i][h] * inverse;
+            for (size_t i = 0; i < width; i++) {
+                l->direction[j + i][h] = l->theta[j + i][h] * inverse;
             }
             l->curvature[j][h] = l->penalty[h] * inverse;
-            objective += norm;
-            largest = larger(correlation, largest);
+            objective[h] += norm;
+            largest[h] = larger(correlation, largest[h]);
         }
-        l->objective[h] = objective;
-        l->largest[h] = root(largest);
-        converged[h] = (mask)(bound >= (1 - tolerance) * objective * l->largest[h]);
+    }
+    mask converged[HALVES];
+    EACH_HALF (h) {
+        l->objective[h] = objective[h];
+        l->largest[h] = root(largest[h]);
+        converged[h] = (mask)(bound[h] >= (1 - tolerance) * objective[h] * l->largest[h]);
     }
     return lane_bits(converged);
 }
@@ -200,32 +203,40 @@ INLINE void subtract_curvature(size_t width, const newton_lanes *l, size_t j, si
  * and no group vanishes on it. */
 INLINE unsigned step_lanes(size_t width, newton_lanes *l)
 {
-    mask whole[HALVES];
-    EACH_HALF (h) {
-        vector gp[DCS_MOST_LANE_UNKNOWNS], gq[DCS_MOST_LANE_UNKNOWNS];
-        vector over = l->squares[h] - l->aim[h] * l->aim[h], ef = splat(0), ff = splat(0);
-        for (size_t j = 0; j < l->size; j += width) {
-            for (size_t i = j; i < j + width; i++) {
-                gp[i] = l->correlations[i][h] - l->penalty[h] * l->direction[i][h];
-                gq[i] = l->direction[i][h];
+    lanewise gp[DCS_MOST_LANE_UNKNOWNS], gq[DCS_MOST_LANE_UNKNOWNS];
+    lanewise over = {0}, ef = {0}, ff = {0}, change;
+    for (size_t j = 0; j < l->size; j += width) {
+        EACH_HALF (h) {
+            vector hp[2], hq[2];
+            for (size_t i = 0; i < width; i++) {
+                hq[i] = l->direction[j + i][h];
+                hp[i] = l->correlations[j + i][h] - l->penalty[h] * hq[i];
             }
-            subtract_curvature(width, l, j, h, l->p, gp + j);
-            subtract_curvature(width, l, j, h, l->q, gq + j);
-            for (size_t i = j; i < j + width; i++) {
-                over += l->p[i][h] * (gp[i] - 2 * l->correlations[i][h]);
-                ef += l->q[i][h] * (l->correlations[i][h] - gp[i]);
-                ff += l->q[i][h] * gq[i];
+            subtract_curvature(width, l, j, h, l->p, hp);
+            subtract_curvature(width, l, j, h, l->q, hq);
+            for (size_t i = 0; i < width; i++) {
+                over[h] += l->p[j + i][h] * (hp[i] - 2 * l->correlations[j + i][h]);
+                ef[h] += l->q[j + i][h] * (l->correlations[j + i][h] - hp[i]);
+                ff[h] += l->q[j + i][h] * hq[i];
+                gp[j + i][h] = hp[i];
+                gq[j + i][h] = hq[i];
             }
         }
-        const vector change = -over / (ef + root(ef * ef - ff * over));
-        l->penalty[h] += change;
+    }
+    mask whole[HALVES];
+    EACH_HALF (h) {
+        over[h] += l->squares[h] - l->aim[h] * l->aim[h];
+        change[h] = -over[h] / (ef[h] + root(ef[h] * ef[h] - ff[h] * over[h]));
+        l->penalty[h] += change[h];
         l->squares[h] = l->aim[h] * l->aim[h];
         whole[h] = (mask)(l->penalty[h] > 0);
-        for (size_t j = 0; j < l->size; j += width) {
+    }
+    for (size_t j = 0; j < l->size; j += width) {
+        EACH_HALF (h) {
             vector along = splat(0);
-            for (size_t i = j; i < j + width; i++) {
-                l->theta[i][h] += l->p[i][h] - change * l->q[i][h];
-                l->correlations[i][h] -= gp[i] - change * gq[i];
+            for (size_t part = 0, i = j; part < width; part++, i++) {
+                l->theta[i][h] += l->p[i][h] - change[h] * l->q[i][h];
+                l->correlations[i][h] -= gp[i][h] - change[h] * gq[i][h];
                 along += l->theta[i][h] * l->direction[i][h];
             }
             whole[h] &= (mask)(along > 0);

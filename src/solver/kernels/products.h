@@ -52,6 +52,19 @@ INLINE double dot(size_t length, const double *a, const double *b)
     return total(sum);
 }
 
+/* Like `dot`, in two sums that do not wait for each other. */
+INLINE double squared_norm(size_t length, const double *a)
+{
+    const size_t half = length / (2 * VECTOR) * VECTOR;
+    vector first = splat(0),
+           second = 2 * half < length ? load(a + 2 * half) * load(a + 2 * half) : splat(0);
+    for (size_t i = 0; i < half; i += VECTOR) {
+        first += load(a + i) * load(a + i);
+        second += load(a + half + i) * load(a + half + i);
+    }
+    return total(first + second);
+}
+
 /* to += factor·from */
 INLINE void add_multiple(size_t length, double factor, const double *from, double *to)
 {

@@ -112,17 +112,20 @@ INLINE unsigned start_lanes(const dcs_dictionary *d, const dcs_support *s, const
         ((double *)l->epsilon)[lane] = run->batch->epsilon[index];
     }
     mask usable[HALVES];
-    EACH_HALF (h) {
-        vector squares = splat(0);
-        for (size_t i = 0; i < d->m; i++) {
+    lanewise sums = {0};
+    for (size_t i = 0, m = d->m; i < m; i++) {
+        EACH_HALF (h) {
             vector entries = {0};
             UNROLL
             for (size_t lane = 0; lane < VECTOR; lane++) {
                 entries[lane] = y[h * VECTOR + lane][i];
             }
             l->y[i][h] = entries;
-            squares += entries * entries;
+            sums[h] += entries * entries;
         }
+    }
+    EACH_HALF (h) {
+        const vector squares = sums[h];
         for (size_t i = d->m; i < d->rows; i++) {
             l->y[i][h] = splat(0);
         }
@@ -188,10 +191,13 @@ INLINE unsigned certify_lanes(const dcs_dictionary *d, const newton_lanes *l, do
 {
     mask certified[HALVES];
     EACH_HALF (h) {
-        vector yr = splat(0), size = splat(0);
-        for (size_t i = 0; i < d->m; i++) {
-            yr += l->y[i][h] * l->residual[i][h];
+        vector sums[DCS_TILE] = {0}, size = splat(0);
+        for (size_t first = 0; first < d->rows; first += DCS_TILE) {
+            for (size_t i = 0; i < DCS_TILE; i++) {
+                sums[i] += l->y[first + i][h] * l->residual[first + i][h];
+            }
         }
+        const vector yr = (sums[0] + sums[1]) + (sums[2] + sums[3]);
         for (size_t j = 0; j < l->size; j++) {
             size += l->theta[j][h] * l->theta[j][h];
         }
@@ -211,16 +217,17 @@ INLINE void find_lane_distances(const dcs_dictionary *d, size_t width, dcs_suppo
                                 const newton_lanes *l, const double *truth, lanewise distance)
 {
     double *outside = memcpy(s->outside_truth, truth, d->columns * sizeof *truth);
+    const double factor = 1 / d->scale;
     distance[0] = distance[1] = splat(0);
     for (size_t j = 0; j < l->size; j++) {
         const size_t column = j % width * d->groups + s->groups[j / width];
         outside[column] = 0;
         EACH_HALF (h) {
-            const vector miss = d->unit[column] / d->scale * l->theta[j][h] - truth[column];
+            const vector miss = d->unit[column] * factor * l->theta[j][h] - truth[column];
             distance[h] += miss * miss;
         }
     }
-    const double rest = dot(d->columns, outside, outside);
+    const double rest = squared_norm(d->columns, outside);
     EACH_HALF (h) {
         distance[h] += rest;
     }
@@ -281,10 +288,10 @@ INLINE size_t solve_run_at_width(dcs_dictionary *d, size_t width, dcs_support *s
             (dcs_bpdn_info){lane_of(l.objective, lane) / d->scale, lane_of(gap, lane), steps[lane],
                             DCS_BPDN_CERTIFIED};
     }
-    if (solved > 0) {
-        read_lane(solved - 1, l.theta, l.size, s->theta);
-        s->penalty = lane_of(l.penalty, solved - 1);
-    }
+    /* A lane that has converged but is not certified is the better start for its own problem. */
+    const size_t last = live >> solved ? solved : solved - 1;
+    read_lane(last, l.theta, l.size, s->theta);
+    s->penalty = lane_of(l.penalty, last);
     return solved;
 }
 
