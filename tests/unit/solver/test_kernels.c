@@ -182,32 +182,47 @@ TEST(with_admm_answers_are_certified_from_cold_and_warm_starts)
     check_everywhere(admm_certifies);
 }
 
-/* Without this, a broken Newton step would only make the solver slow. */
+static size_t solve_no_run(dcs_dictionary *d __attribute__((unused)),
+                           dcs_support *support __attribute__((unused)),
+                           const dcs_run *run __attribute__((unused)),
+                           dcs_newton_limits limits __attribute__((unused)))
+{
+    return 0;
+}
+
+/* On problems whose y comes round to the first, as in the engine. */
+static double mean_steps(const dcs_kernel *kernel, void (*solve)(dcs_bpdn *, sample *))
+{
+    sample s = draw_sample(2, 20, 100, DCS_BASIS_DFT, 50);
+    for (size_t c = 0; c < s.count; c++) {
+        s.epsilon[c] = 0.4 * length_of(s.m, s.y);
+        for (size_t i = 0; c > 0 && i < s.m; i++) {
+            s.y[c * s.m + i] = s.y[i] + pow(0.8, (double)c) * sin((double)i);
+        }
+    }
+    dcs_bpdn *solver = workspace_on(kernel, &s);
+    solve(solver, &s);
+    double steps = 0;
+    for (size_t c = 0; c < s.count; c++) {
+        steps += s.info[c].iterations / (double)s.count;
+    }
+    dcs_bpdn_destroy(solver);
+    dcs_pool_release(&s.pool);
+    return steps;
+}
+
+/* Without this, a broken Newton step would only make the solver slow. A lane starts from further
+ * away than its neighbour, which quadratic convergence makes up for in one step. */
 TEST(newton_ends_solves_within_a_few_steps)
 {
     const dcs_kernel *kernels[4];
     for (size_t k = list_kernels(kernels); k-- > 0;) {
-        sample s = draw_sample(2, 20, 100, DCS_BASIS_DFT, 50);
-        for (size_t c = 0; c < s.count; c++) { /* y comes round to the first, as in the engine */
-            s.epsilon[c] = 0.4 * length_of(s.m, s.y);
-            for (size_t i = 0; c > 0 && i < s.m; i++) {
-                s.y[c * s.m + i] = s.y[i] + pow(0.8, (double)c) * sin((double)i);
-            }
-        }
-        dcs_bpdn *solver = workspace_on(kernels[k], &s);
-        int cold = 0, warm = 0;
-        solve_sample(solver, &s);
-        for (size_t c = 0; c < s.count; c++) {
-            cold += s.info[c].iterations;
-        }
-        measure_sample(solver, &s);
-        for (size_t c = 0; c < s.count; c++) {
-            warm += s.info[c].iterations;
-        }
-        assert_at_most(cold, 16 * (double)s.count);
-        assert_at_most(warm, 2 * (double)s.count);
-        dcs_bpdn_destroy(solver);
-        dcs_pool_release(&s.pool);
+        dcs_kernel one_at_a_time = *kernels[k];
+        one_at_a_time.solve_run = solve_no_run;
+        const double from_neighbour = mean_steps(&one_at_a_time, measure_sample);
+        assert_at_most(mean_steps(kernels[k], solve_sample), 16);
+        assert_at_most(from_neighbour, 2);
+        assert_at_most(mean_steps(kernels[k], measure_sample), from_neighbour + 1);
     }
 }
 
