@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/blas.h"
+#include "base/simd.h"
 
 /* Cells for one call of a decoder: enough to keep the solver's lanes full, and few enough to stay
  * in cache. A batch is cut down to whole runs over I, along which answers change little. */
@@ -121,7 +122,8 @@ dcs_stacker *dcs_sink_stack(dcs_sink *sink)
 
 /* ---- Decoding the observation in hand ---- */
 
-static void weigh_evidence(dcs_sink *sink, const dcs_decoder *decoder, size_t first, size_t count)
+DCS_WIDE_VECTORS static void weigh_evidence(dcs_sink *sink, const dcs_decoder *decoder,
+                                            size_t first, size_t count)
 {
     const size_t rows = sink->observation.rows;
     for (size_t i = 0; i < count; i++) {

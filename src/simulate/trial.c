@@ -3,6 +3,9 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* Histograms outgrow the caches. A cell this far ahead is likely to fall in a nearby bin. */
+enum { LOOKAHEAD = 4 };
+
 struct dcs_trial {
     const dcs_model *model;
     dcs_sink *sink;
@@ -49,7 +52,12 @@ static void tally_disturbances(const dcs_trial *trial)
         } else {
             dcs_moments_add(&tally->disturbance[cell], value, ideal);
         }
-        tally->histograms[cell * tally->bins.count + dcs_bin_of(tally->bins, value)]++;
+        uint32_t *count =
+            tally->histograms + cell * tally->bins.count + dcs_bin_of(tally->bins, value);
+        if (cell + LOOKAHEAD < tally->cells) {
+            __builtin_prefetch(count + LOOKAHEAD * tally->bins.count);
+        }
+        ++*count;
     }
 }
 
