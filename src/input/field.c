@@ -74,7 +74,13 @@ static dcs_code read_table(dcs_table *table, const dcs_field_layout *layout, dcs
     const dcs_code code = layout->is_long
                               ? dcs_long_table_read(table, layout, gaps, draft, readings, error)
                               : dcs_wide_table_read(table, layout, gaps, draft, readings, error);
-    if (code == DCS_BAD_INPUT && layout->is_in_doubt) {
+    if (code == DCS_BAD_INPUT && layout->may_be_long) {
+        dcs_error_prefix(
+            error,
+            "a column holds ids of the positions, so the table seems to have one reading a row; "
+            "set field_columns = TIME, %s, VALUE. As a table of snapshots it fails",
+            dcs_column_title(layout, layout->node).text);
+    } else if (code == DCS_BAD_INPUT && layout->is_in_doubt) {
         dcs_error_advise(
             error,
             layout->is_long

@@ -33,6 +33,7 @@ typedef struct {
     bool is_long;
     size_t node, value; /* their columns, in a long table */
     bool is_in_doubt;   /* the file did not settle whether it is long, or its columns */
+    bool may_be_long;   /* taken as wide, though the column `node` holds ids of the positions */
 } dcs_field_layout;
 
 /* The layout that `table`, which holds its data alone, has if it is wide. `header` has a count of 0

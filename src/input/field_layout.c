@@ -262,6 +262,8 @@ static void note_doubt(decision *d)
         if (p->fractions == 0 && p->texts + p->numbers == s->rows &&
             (named || forms_grid(s, p) || (recurs && (unlike_readings || is_text(p))))) {
             snprintf(sign, sizeof sign, "column %zu could be ids", p->column + 1);
+            d->layout->may_be_long = 2 * p->known > s->rows;
+            d->layout->node = p->column;
         }
     }
     d->layout->is_in_doubt = *sign || times_recur;

@@ -114,6 +114,21 @@ def test_los_angeles_is_connected_at_the_radius_of_great_circles():
     assert least_radius(**LOS_ANGELES) == pytest.approx(6.800, rel=0.005)
 
 
+def test_a_long_table_with_two_times_is_refused_with_its_column_of_ids(tmp_path):
+    (tmp_path / "positions.csv").write_text(
+        "id,x\n" + "".join(f"{700 + k},{k}\n" for k in range(5))
+    )
+    rows = [
+        f"{700 + k},2020-01-01T0{hour}:00,2020-01-01T0{hour}:1{k},{hour + k}.5\n"
+        for hour in range(6)
+        for k in range(5)
+    ]
+    (tmp_path / "field.csv").write_text("code,date,date_insert,t\n" + "".join(rows))
+    files = {"positions": tmp_path / "positions.csv", "field": tmp_path / "field.csv"}
+    assert "set field_columns = TIME, code, VALUE" in refusal("check", **files)[:160]
+    dcsmc("check", field_columns="date, code, t", **files)
+
+
 @needs_data
 def test_molene_as_published_is_what_pandas_makes_of_it(tmp_path):
     def degrees(text):

@@ -126,6 +126,12 @@ def warn_if_unreliable(caption: Caption, part: xr.Dataset, variable: str) -> Non
         caption.note("Some intervals rest on too few trials.")
 
 
+def note_other_decoders(caption: Caption, part: xr.Dataset, shown: Collection[str]) -> None:
+    """For a figure that has picked its own decoders, which need not include the best."""
+    if others := [name for name in select.decoders_of(part) if name not in shown]:
+        caption.note(f"Not drawn: {', '.join(others)}.")
+
+
 def note_followers(caption: Caption, part: xr.Dataset, axes: Collection[str]) -> None:
     """Says what else changes along the figure's axes, since it would be taken for their effect."""
     for name, words in (("bandwidth", "bandwidth"), ("basis", "basis"), ("snr", "SNR")):

@@ -16,6 +16,7 @@ from .caption import (
     describe,
     fact,
     note_followers,
+    note_other_decoders,
     text,
     warn_if_unreliable,
 )
@@ -93,6 +94,8 @@ def _by_decoder(
     most = max(1, MOST_CURVES // (len(real) * len(families))) if len(real) > 1 else None
     decoders = select.decoders_of(part, names[0], most if len(families) == 1 else 1)
     chart = _empty_chart(part, against, select.axes_of(data, *real), y_label)
+    if names[0] is None:
+        note_other_decoders(chart.caption, part, decoders)
     real.sort(key=lambda scheme: scheme != "consensus")
     for scheme in [*real, *["ideal"] * ("ideal" in schemes)]:
         for index, (decoder, (suffix, facts, at)) in enumerate(product(decoders, families)):

@@ -9,7 +9,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from . import select
-from .caption import cost_label, describe
+from .caption import cost_label, describe, note_other_decoders
 from .chart import STAR, Chart, Curve, Mark, scale_for
 from .page import Look, dashes
 from .select import SCHEMES, YARDSTICKS, Array, Names, NothingToDrawError, values
@@ -92,6 +92,8 @@ def frontier(
     if len(costs) == 0:
         raise NothingToDrawError("the run has not reached this point of the sweep")
     caption = describe(part, f"Least delay for an overall NMSE ≤ {target:g}")
+    if not decoder:
+        note_other_decoders(caption, part, decoders)
     if choices:
         caption.note(f"Each design has the best {' and '.join(choices)}.")
     chart = Chart(

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from . import criteria as looks
 from . import select
-from .caption import AXIS_LABELS, describe, fact, warn_if_unreliable
+from .caption import AXIS_LABELS, describe, fact, note_other_decoders, warn_if_unreliable
 from .chart import Chart, Curve, Mark, scale_for
 from .decoders import explain_nmse_of_one
 from .page import Look, Style, dashes
@@ -151,6 +151,8 @@ def equal_cost(
     decoders = select.decoders_of(part, decoder, most=2 if len(schemes) <= 2 else 1)
     caption = describe(part, f"The schemes at a cost of up to {budget:g}")
     caption.facts.append("95% intervals")
+    if decoder is None:
+        note_other_decoders(caption, part, decoders)
     chart = Chart(caption, "p", values(part["p"]), AXIS_LABELS["p"], "Overall NMSE")
     for kind in schemes:
         bought = _within(part, kind, budget)
