@@ -25,7 +25,7 @@ FEW_CELLS = {"p": "0, 0.2", "L": "5, 20", "I": "0:50:450", "snr_db": 4.77}
 SIZES: dict[str, dict[str, object]] = {
     "the paper's experiment": {},
     "10 times the trials": {"trials": 10_000},
-    "10 times the cells": {"I": "0:459"},
+    "10 times the cells": {"I": "0:459", "trials": 300},
     "N = 100, M = 20": FEW_CELLS,
     "N = 1,000, M = 200": FEW_CELLS | {"N": 1000, "M": 200, "R": 100, "trials": 200},
     "N = 10,000, M = 500": FEW_CELLS | {"N": 10_000, "M": 500, "R": 1000, "trials": 30},

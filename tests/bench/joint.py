@@ -21,7 +21,7 @@ from runs import print_header, print_row, seconds_a_trial
 
 KEYS = {"scheme": "consensus", "decoder": "joint", "basis": "dct", "p": 0}
 ROUNDS = (1, 2, 3, 4, 5)
-PEER_TRIALS, TRIALS, REPEATS = 10, 1000, 3
+PEER_TRIALS, TRIALS, REPEATS = 10, 1000, 5
 NO_WORK = KEYS | {"scheme": "direct", "L": 1, "trials": TRIALS}
 WEAKEST_DIRECTION = 1e-5
 

@@ -15,7 +15,7 @@ from harness import BUILD, PROGRAM, ROOT
 from runs import choose, print_header, print_row, seconds_a_trial
 
 RELEASE = "b1dc000"
-REPEATS = 3
+REPEATS = 5
 PAPER = {"decoder": "paper, calibrated", "trials": 200}
 LARGE = {"N": 1000, "M": 100, "K": 20, "snr_db": 20}
 
