@@ -77,9 +77,12 @@ static dcs_excerpt title_of(const census *c, size_t node)
 static dcs_code refuse(const census *c, dcs_error *error)
 {
     const dcs_readings *readings = c->readings;
-    size_t first = 0, nodes = 0;
-    while (!isnan(readings->values[first])) {
-        first++;
+    size_t snapshot = 0, node = 0, nodes = 0;
+    while (!isnan(readings->values[snapshot * readings->nodes + node])) {
+        if (++node == readings->nodes) {
+            node = 0;
+            snapshot++;
+        }
     }
     for (size_t k = 0; k < readings->nodes; k++) {
         nodes += c->ranking[k].gaps > 0;
@@ -87,9 +90,8 @@ static dcs_code refuse(const census *c, dcs_error *error)
     return DCS_REFUSE(error,
                       "%s: %s, in %zu of the %zu nodes; the first is of node '%s' at the time of "
                       "line %zu; fill them in, or set gaps to drop or fill",
-                      readings->name, c->summary, nodes, readings->nodes,
-                      title_of(c, first % readings->nodes).text,
-                      readings->lines[first / readings->nodes]);
+                      readings->name, c->summary, nodes, readings->nodes, title_of(c, node).text,
+                      readings->lines[snapshot]);
 }
 
 /* How many nodes from the start of the ranking have a value in the snapshot. */

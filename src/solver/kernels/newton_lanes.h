@@ -12,9 +12,6 @@ typedef lanewise lane_block[2][2];
 #define EACH_HALF(h) UNROLL for (size_t h = 0; (h) < HALVES; (h)++)
 
 typedef struct {
-    size_t size;            /* the count of unknowns */
-    lanewise *y, *residual; /* for each row */
-    lane_block *factor;     /* the lower triangle of H's factorisation, row after row */
     _Alignas(64) lanewise theta[DCS_MOST_LANE_UNKNOWNS], correlations[DCS_MOST_LANE_UNKNOWNS];
     lanewise direction[DCS_MOST_LANE_UNKNOWNS];
     lanewise curvature[DCS_MOST_LANE_UNKNOWNS]; /* ℓ/‖θ_g‖, at a group's first unknown */
@@ -22,6 +19,9 @@ typedef struct {
     lanewise epsilon, norm, aim, penalty;
     lanewise squares;            /* ‖r‖² */
     lanewise objective, largest; /* as in an `evaluation` */
+    size_t size;                 /* the count of unknowns */
+    lanewise *y, *residual;      /* for each row */
+    lane_block *factor;          /* the lower triangle of H's factorisation, row after row */
 } newton_lanes;
 
 INLINE unsigned lane_bits(const mask condition[HALVES])
