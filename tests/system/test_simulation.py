@@ -145,8 +145,9 @@ def test_unconverged_solves_are_counted_and_reported(tmp_path):
 def test_every_solve_of_a_shipped_experiment_converges(tmp_path, job):
     result = run(tmp_path / "out.h5", JOBS / job, ranks=2)
     assert result.attrs["solves"] > 100_000
-    for scheme in ("ideal", "clustering", "consensus"):
-        assert not result[f"{scheme}_unconverged"].any()
+    counts = [name for name in result if name.endswith("_unconverged")]
+    assert len(counts) >= 2  # the ideal sink and a scheme
+    assert [name for name in counts if result[name].any()] == []
 
 
 @pytest.mark.slow
