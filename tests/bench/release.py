@@ -19,7 +19,7 @@ REPEATS = 5
 PAPER = {"decoder": "paper, calibrated", "trials": 200}
 LARGE = {"N": 1000, "M": 100, "K": 20, "snr_db": 20}
 
-# All are on the grid of jobs/cost_delay.ini, which is the default.
+# All are on the default grid, which both versions share.
 EXPERIMENTS: dict[str, dict[str, object]] = {
     "paper": PAPER,
     "admm": PAPER | {"method": "admm", "trials": 100},
