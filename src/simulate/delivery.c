@@ -20,6 +20,7 @@ dcs_code dcs_delivery_create(dcs_pool *pool, const dcs_model *model, dcs_tick ti
         (dcs_delivery){.model = model,
                        .y = DCS_TAKE(pool, double, model->grid.cells * system->m),
                        .quantisation = DCS_TAKE(pool, double, model->grid.cells),
+                       .squared_misfits = DCS_TAKE(pool, double, model->grid.cells),
                        .gains = DCS_TAKE(pool, double, system->n),
                        .quantised_values = DCS_TAKE(pool, double, (most_quantised * system->m)),
                        .variances = DCS_TAKE(pool, double, most_quantised)};
@@ -50,6 +51,15 @@ static dcs_code relay_packets(void *context, size_t cell, const dcs_packets *pac
     return to->visit_packets ? to->visit_packets(to->context, cell, &arrived, error) : DCS_OK;
 }
 
+DCS_WIDE_VECTORS static void measure_misfits(dcs_delivery *delivery)
+{
+    const size_t m = delivery->model->system.m;
+    for (size_t cell = 0; cell < delivery->model->grid.cells; cell++) {
+        delivery->squared_misfits[cell] =
+            dcs_squared_distance(m, delivery->y + cell * m, delivery->realisation.target);
+    }
+}
+
 dcs_code dcs_deliver(dcs_delivery *delivery, dcs_draws draws, dcs_packets_visitor *visit,
                      void *context, dcs_error *error)
 {
@@ -66,6 +76,7 @@ dcs_code dcs_deliver(dcs_delivery *delivery, dcs_draws draws, dcs_packets_visito
             DCS_TRY(type->send(state, visit != NULL, relay_packets, &to, error));
         }
     }
+    measure_misfits(delivery);
     return DCS_OK;
 }
 
@@ -98,12 +109,4 @@ dcs_code dcs_delivery_gains(dcs_delivery *delivery, dcs_gains_visitor *visit, vo
         }
     }
     return DCS_OK;
-}
-
-DCS_WIDE_VECTORS double dcs_disturbance(const dcs_delivery *delivery, size_t cell)
-{
-    const dcs_system *system = &delivery->model->system;
-    return dcs_squared_distance(system->m, delivery->y + cell * system->m,
-                                delivery->realisation.target) /
-           ((double)system->n * system->noise_variance);
 }

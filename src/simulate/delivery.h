@@ -11,6 +11,7 @@ typedef struct {
     dcs_realisation realisation;
     double *y;            /* cells×M: what a summing sink gets; NaN where consensus has diverged */
     double *quantisation; /* for each cell, the mean squared norm of that noise in y */
+    double *squared_misfits; /* for each cell, ‖y − Ax‖² */
 
     void *states[DCS_SCHEME_COUNT];
     double *gains, *quantised_values, *variances;
@@ -31,6 +32,10 @@ dcs_code dcs_delivery_gains(dcs_delivery *delivery, dcs_gains_visitor *visit, vo
                             dcs_error *error);
 
 /* ‖y − Ax‖²/Nσ² in one cell; NaN if consensus has diverged there. */
-double dcs_disturbance(const dcs_delivery *delivery, size_t cell);
+static inline double dcs_disturbance(const dcs_delivery *delivery, size_t cell)
+{
+    const dcs_system *system = &delivery->model->system;
+    return delivery->squared_misfits[cell] / ((double)system->n * system->noise_variance);
+}
 
 #endif

@@ -54,7 +54,7 @@ static void add_schemes(const dcs_grid *grid, const dcs_system *system, dcs_requ
 {
     required->trial_bytes +=
         dcs_realisation_bytes(system) +
-        sizeof(double) * (double)grid->cells * (double)(system->m + 1) +
+        sizeof(double) * (double)grid->cells * (double)(system->m + 2) +
         (system->bits > 0 ? sizeof(double) * (double)system->n * (double)(system->m + 1) : 0);
     for (dcs_scheme scheme = 0; scheme < DCS_SCHEME_COUNT; scheme++) {
         if (grid->size[scheme] > 0) {

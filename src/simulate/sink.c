@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "base/blas.h"
-#include "base/simd.h"
 
 /* Cells for one call of a decoder: enough to keep the solver's lanes full, and few enough to stay
  * in cache. A batch is cut down to whole runs over I, along which answers change little. */
@@ -20,7 +19,7 @@ struct dcs_sink {
     void *states[DCS_MAX_DECODERS];
 
     dcs_observation observation;
-    const double *target; /* what the observation's matrix makes of the true x */
+    const double *target; /* what a gained or stacked matrix makes of the true x */
     double known_epsilon;
     uint64_t sum_serial;
     double *gained_matrix, *gained_x, *gained_target;
@@ -122,15 +121,16 @@ dcs_stacker *dcs_sink_stack(dcs_sink *sink)
 
 /* ---- Decoding the observation in hand ---- */
 
-DCS_WIDE_VECTORS static void weigh_evidence(dcs_sink *sink, const dcs_decoder *decoder,
-                                            size_t first, size_t count)
+/* Only the plain sum has several cells in one observation, and the delivery knows their misfits. */
+static void weigh_evidence(dcs_sink *sink, const dcs_decoder *decoder, size_t first, size_t count)
 {
-    const size_t rows = sink->observation.rows;
     for (size_t i = 0; i < count; i++) {
         dcs_evidence evidence = dcs_model_evidence(sink->model, first + i);
         evidence.known = sink->known_epsilon;
-        evidence.misfit =
-            sqrt(dcs_squared_distance(rows, sink->observation.y + i * rows, sink->target));
+        evidence.misfit = sqrt(
+            decoder->view == DCS_VIEW_SUM
+                ? sink->delivery.squared_misfits[first + i]
+                : dcs_squared_distance(sink->observation.rows, sink->observation.y, sink->target));
         sink->misfit[i] = evidence.misfit;
         sink->epsilon[i] = decoder->epsilon ? decoder->epsilon(&evidence) : NAN;
     }
@@ -268,7 +268,6 @@ static dcs_code decode_sums(dcs_sink *sink, dcs_error *error)
 {
     const dcs_grid *grid = &sink->model->grid;
     observe_sum(sink, sink->delivery.realisation.a, DCS_IDEAL_CELL);
-    sink->target = sink->delivery.realisation.target;
     sink->known_epsilon = NAN;
     for (size_t d = 0; d < grid->decoder_count; d++) {
         for (size_t first = 0, end; grid->decoders[d]->view == DCS_VIEW_SUM && first < grid->cells;
