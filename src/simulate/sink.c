@@ -19,7 +19,6 @@ struct dcs_sink {
     void *states[DCS_MAX_DECODERS];
 
     dcs_observation observation;
-    const double *target; /* what a gained or stacked matrix makes of the true x */
     double known_epsilon;
     uint64_t sum_serial;
     double *gained_matrix, *gained_x, *gained_target;
@@ -121,16 +120,13 @@ dcs_stacker *dcs_sink_stack(dcs_sink *sink)
 
 /* ---- Decoding the observation in hand ---- */
 
-/* Only the plain sum has several cells in one observation, and the delivery knows their misfits. */
-static void weigh_evidence(dcs_sink *sink, const dcs_decoder *decoder, size_t first, size_t count)
+static void weigh_evidence(dcs_sink *sink, const dcs_decoder *decoder, size_t first, size_t count,
+                           const double *squared_misfits)
 {
     for (size_t i = 0; i < count; i++) {
         dcs_evidence evidence = dcs_model_evidence(sink->model, first + i);
         evidence.known = sink->known_epsilon;
-        evidence.misfit = sqrt(
-            decoder->view == DCS_VIEW_SUM
-                ? sink->delivery.squared_misfits[first + i]
-                : dcs_squared_distance(sink->observation.rows, sink->observation.y, sink->target));
+        evidence.misfit = sqrt(squared_misfits[i]);
         sink->misfit[i] = evidence.misfit;
         sink->epsilon[i] = decoder->epsilon ? decoder->epsilon(&evidence) : NAN;
     }
@@ -179,11 +175,12 @@ static dcs_code decode_one(dcs_sink *sink, size_t d, size_t first, size_t i, dcs
     return DCS_OK;
 }
 
-/* The observation's y goes on for `count` cells, at most a batch. */
-static dcs_code decode(dcs_sink *sink, size_t d, size_t first, size_t count, dcs_error *error)
+/* The observation's y and `squared_misfits` go on for `count` cells, at most a batch. */
+static dcs_code decode(dcs_sink *sink, size_t d, size_t first, size_t count,
+                       const double *squared_misfits, dcs_error *error)
 {
     const dcs_decoder *decoder = sink->model->grid.decoders[d];
-    weigh_evidence(sink, decoder, first, count);
+    weigh_evidence(sink, decoder, first, count, squared_misfits);
     dcs_tick_now(sink->tick);
     if (decoder->distances && !sink->listener.wants_estimates) {
         return decode_batch(sink, d, first, count, error);
@@ -194,12 +191,16 @@ static dcs_code decode(dcs_sink *sink, size_t d, size_t first, size_t count, dcs
     return DCS_OK;
 }
 
-static dcs_code decode_in_view(dcs_sink *sink, dcs_view view, size_t cell, dcs_error *error)
+/* `target` is what the observation's matrix makes of the true x. */
+static dcs_code decode_in_view(dcs_sink *sink, dcs_view view, size_t cell, const double *target,
+                               dcs_error *error)
 {
+    const double squared_misfit =
+        dcs_squared_distance(sink->observation.rows, sink->observation.y, target);
     const dcs_grid *grid = &sink->model->grid;
     for (size_t d = 0; d < grid->decoder_count; d++) {
         if (grid->decoders[d]->view == view) {
-            DCS_TRY(decode(sink, d, cell, 1, error));
+            DCS_TRY(decode(sink, d, cell, 1, &squared_misfit, error));
         }
     }
     return DCS_OK;
@@ -276,7 +277,8 @@ static dcs_code decode_sums(dcs_sink *sink, dcs_error *error)
             order_batch(grid, first, end, sink->order);
             sink->observation.order = sink->order;
             sink->observation.y = sink->delivery.y + first * sink->observation.rows;
-            DCS_TRY(decode(sink, d, first, end - first, error));
+            DCS_TRY(
+                decode(sink, d, first, end - first, sink->delivery.squared_misfits + first, error));
         }
     }
     return DCS_OK;
@@ -306,9 +308,8 @@ static dcs_code decode_gained_sum(void *context, size_t cell, const double *gain
     }
     dcs_measure(realisation, sink->gained_x, sink->gained_target);
     observe_sum(sink, sink->gained_matrix, cell);
-    sink->target = sink->gained_target;
     sink->known_epsilon = sink->model->reference * sqrt(squares / (double)n);
-    return decode_in_view(sink, DCS_VIEW_GAINED_SUM, cell, error);
+    return decode_in_view(sink, DCS_VIEW_GAINED_SUM, cell, sink->gained_target, error);
 }
 
 /* The sink has nothing to decode, and its estimate counts as 0. */
@@ -351,12 +352,11 @@ static dcs_code decode_stack(void *context, size_t cell, const dcs_packets *pack
     const int n = (int)sink->model->system.n;
     cblas_dgemv(CblasRowMajor, CblasNoTrans, (int)observation->rows, n, 1, observation->matrix, n,
                 sink->delivery.realisation.x, 1, 0, sink->stacked_target, 1);
-    sink->target = sink->stacked_target;
     sink->known_epsilon = dcs_stacker_epsilon(sink->stack, observation);
     if (sink->listener.stacked) {
         sink->listener.stacked(sink->listener.context, cell, packets, observation);
     }
-    return decode_in_view(sink, DCS_VIEW_STACK, cell, error);
+    return decode_in_view(sink, DCS_VIEW_STACK, cell, sink->stacked_target, error);
 }
 
 dcs_code dcs_sink_receive(dcs_sink *sink, dcs_draws draws, dcs_listener listener, dcs_error *error)
