@@ -1,5 +1,7 @@
 """What the trials measure, against closed forms, a separate implementation, and other seeds."""
 
+import re
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -145,9 +147,10 @@ def test_unconverged_solves_are_counted_and_reported(tmp_path):
 def test_every_solve_of_a_shipped_experiment_converges(tmp_path, job):
     result = run(tmp_path / "out.h5", JOBS / job, ranks=2)
     assert result.attrs["solves"] > 100_000
-    counts = [name for name in result if name.endswith("_unconverged")]
-    assert len(counts) >= 2  # the ideal sink and a scheme
-    assert [name for name in counts if result[name].any()] == []
+    named = re.search(r"^scheme = ([^#\n]+)", (JOBS / job).read_text(), re.MULTILINE)
+    schemes = named[1].strip().split(", ") if named else ["clustering", "consensus"]
+    for scheme in ["ideal", *schemes]:
+        assert not result[f"{scheme}_unconverged"].any()
 
 
 @pytest.mark.slow
