@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "result/variables.h"
+#include "stats/quantile.h"
 #include "stats/reliability.h"
 
 static const uint32_t *histogram_of(const dcs_result *result, size_t cell)
@@ -13,7 +14,8 @@ static const uint32_t *histogram_of(const dcs_result *result, size_t cell)
 dcs_cells dcs_cells_of(const dcs_result *result, dcs_scheme scheme)
 {
     dcs_cells cells = {result, scheme, .trials = (double)dcs_ranges_size(&result->done),
-                       .snr = dcs_get_number(&result->data, "snr")};
+                       .snr = dcs_get_number(&result->data, "snr"),
+                       .energy = dcs_get_number(&result->data, "energy")};
     if (scheme != DCS_IDEAL) {
         cells.packets = dcs_scheme_values(result, scheme, "packets", 0);
         cells.transmissions = dcs_scheme_values(result, scheme, "transmissions", 0);
@@ -100,6 +102,33 @@ static double failure_size(const dcs_cells *cells, size_t d, size_t cell)
     return result->grid.decoders[d]->view == DCS_VIEW_SUM ? fmax(1, disturbance / cells->snr) : 1;
 }
 
+/* The NMSE that such a sink has in store. It takes as much of a disturbance for the field as lies
+ * beyond ε, so a heavy tail of disturbances gives a far heavier one of errors. */
+static double overshoot_size(const dcs_cells *cells, size_t d, size_t cell)
+{
+    const dcs_result *result = cells->result;
+    const dcs_tally *tally = &result->tally;
+    const dcs_decoder *decoder = result->grid.decoders[d];
+    if (decoder->view != DCS_VIEW_SUM || decoder->yardstick) {
+        return 0;
+    }
+    const double outlier =
+        dcs_foreseen_outlier(tally->bins, histogram_of(result, cell), cells->trials);
+    const double epsilon =
+        dcs_sum_value(&tally->sums[d * tally->cells + cell].epsilon) / cells->trials;
+    const double beyond = sqrt(outlier / cells->snr) - epsilon / sqrt(cells->energy);
+    return beyond > 0 ? beyond * beyond : 0;
+}
+
+/* For the mean of a decoder's errors, from their sum and their squares. */
+static double trials_for_failures(const dcs_cells *cells, size_t d, size_t cell, const dcs_sum *sum,
+                                  const dcs_sum *squares)
+{
+    return fmax(
+        dcs_trials_for_failures(sum, squares, cells->trials, failure_size(cells, d, cell)),
+        dcs_trials_for_outlier(sum, squares, cells->trials, overshoot_size(cells, d, cell)));
+}
+
 static dcs_finding error_ratio(const dcs_cells *cells, size_t d, size_t cell)
 {
     const dcs_tally *tally = &cells->result->tally;
@@ -109,9 +138,8 @@ static dcs_finding error_ratio(const dcs_cells *cells, size_t d, size_t cell)
     const size_t both[] = {cell, DCS_IDEAL_CELL};
     for (size_t i = 0; i < 2; i++) {
         const dcs_moments *own = &sums[both[i]].distance;
-        found.trials_needed = fmax(found.trials_needed,
-                                   dcs_trials_for_failures(&own->sum, &own->squares, cells->trials,
-                                                           failure_size(cells, d, both[i])));
+        found.trials_needed = fmax(
+            found.trials_needed, trials_for_failures(cells, d, both[i], &own->sum, &own->squares));
     }
     return found;
 }
@@ -120,10 +148,15 @@ static dcs_finding error_ratio(const dcs_cells *cells, size_t d, size_t cell)
  * lose nothing, where the packets hold every reading once and nothing else disturbs them. */
 static double share_like_ideal(const dcs_cells *cells, size_t index)
 {
+    const dcs_parameters *parameters = &cells->result->parameters;
     const exposure e = exposure_of(cells, index);
-    const bool whole = dcs_scheme_at(cells->scheme)->kind == DCS_PACKETS_DISJOINT ||
-                       e.packets == (double)cells->result->parameters.nodes;
-    return whole && !isnan(cells->exact_zeta[index]) ? 1 - packet_loss_chance(e) : 0;
+    const double all_arrive = 1 - packet_loss_chance(e);
+    if (dcs_scheme_at(cells->scheme)->kind != DCS_PACKETS_DISJOINT) {
+        const bool whole = e.packets == (double)parameters->nodes;
+        return whole && !isnan(cells->exact_zeta[index]) ? all_arrive : 0;
+    }
+    const bool exact = parameters->bits == 0 && parameters->position_error == 0;
+    return exact ? all_arrive * (1 - any_fails(parameters->link_loss, e.transmissions)) : 0;
 }
 
 static dcs_finding quantile_ratio(const dcs_cells *cells, size_t index, size_t cell)
@@ -132,16 +165,14 @@ static dcs_finding quantile_ratio(const dcs_cells *cells, size_t index, size_t c
     const double lambda = cells->result->parameters.lambda, trials = cells->trials;
     const uint32_t *counts = histogram_of(cells->result, cell);
     const dcs_estimate own = dcs_quantile(tally->bins, counts, trials, lambda);
-    double both_exceed = share_like_ideal(cells, index);
-    if (both_exceed > 0) {
-        both_exceed *= dcs_histogram_above(tally->bins, histogram_of(cells->result, DCS_IDEAL_CELL),
-                                           fmax(own.value, cells->ideal_quantile.value)) /
-                       trials;
-    }
-    const double correlation =
-        dcs_quantile_correlation(&tally->disturbance[cell], &tally->disturbance[DCS_IDEAL_CELL],
-                                 trials, lambda, both_exceed);
-    return (dcs_finding){dcs_root_quantile_ratio(own, cells->ideal_quantile, correlation),
+    const dcs_norm_pairs pairs = {.n = trials,
+                                  .lambda = lambda,
+                                  .bins = tally->bins,
+                                  .a = &tally->disturbance[cell],
+                                  .b = &tally->disturbance[DCS_IDEAL_CELL],
+                                  .b_counts = histogram_of(cells->result, DCS_IDEAL_CELL),
+                                  .equal = share_like_ideal(cells, index)};
+    return (dcs_finding){dcs_root_quantile_ratio(&pairs, own, cells->ideal_quantile),
                          fmax(dcs_trials_for_quantile(tally->bins, counts, trials, lambda),
                               cells->ideal_quantile_needs)};
 }
@@ -177,8 +208,7 @@ dcs_finding dcs_cell_nmse(const dcs_cells *cells, size_t d, size_t index)
     const double variance = cells->trials * nmse.error * nmse.error;
     const double for_outliers =
         fmax(dcs_trials_for_mean(&sums->nmse, &sums->nmse_squares, cells->trials),
-             dcs_trials_for_failures(&sums->nmse, &sums->nmse_squares, cells->trials,
-                                     failure_size(cells, d, cell)));
+             trials_for_failures(cells, d, cell, &sums->nmse, &sums->nmse_squares));
     return (dcs_finding){nmse, fmax(for_outliers, trials_for_losses(cells, index, variance / 10))};
 }
 

@@ -8,7 +8,7 @@
 typedef struct {
     const dcs_result *result;
     dcs_scheme scheme;
-    double trials, snr;
+    double trials, snr, energy;
     const double *packets, *transmissions, *exact_zeta; /* NULL for the ideal sink */
     dcs_estimate ideal_quantile;
     double ideal_quantile_needs; /* trials */

@@ -4,6 +4,7 @@
 
 #include "simulate/model.h"
 #include "stats/estimate.h"
+#include "stats/histogram.h"
 
 /* Result files hold these two as rows of integers, in this order. */
 typedef struct {

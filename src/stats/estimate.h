@@ -2,7 +2,6 @@
 #ifndef DCS_STATS_ESTIMATE_H
 #define DCS_STATS_ESTIMATE_H
 
-#include "stats/histogram.h"
 #include "stats/sum.h"
 
 /* Standard errors each side of an estimate that make a 95% band. */
@@ -29,18 +28,5 @@ dcs_estimate dcs_mean(const dcs_sum *sum, const dcs_sum *squares, double n);
 
 /* √(mean a / mean b), with the delta method's error. */
 dcs_estimate dcs_root_ratio(const dcs_moments *a, const dcs_moments *b, double n);
-
-/* The Φ(λ) quantile, with the error that the order statistics around it show. */
-dcs_estimate dcs_quantile(dcs_bins bins, const uint32_t *counts, double n, double lambda);
-
-/* The correlation of the two Φ(λ) quantiles, which is that of the events that a and b exceed them.
- * Histograms cannot show it, so it comes from a Gaussian copula with the samples' own correlation.
- * A few outliers ruin that correlation and hardly move a quantile, so the caller may give a chance
- * `both_exceed` that it knows the two events to share at least; or 0. */
-double dcs_quantile_correlation(const dcs_moments *a, const dcs_moments *b, double n, double lambda,
-                                double both_exceed);
-
-/* √(a/b) for two quantiles with that correlation, with the delta method's error. */
-dcs_estimate dcs_root_quantile_ratio(dcs_estimate a, dcs_estimate b, double correlation);
 
 #endif

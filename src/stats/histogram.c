@@ -19,6 +19,12 @@ static double lower_edge(size_t number)
     return edge;
 }
 
+double dcs_bin_width(dcs_bins bins, double value)
+{
+    const size_t number = bins.first + dcs_bin_of(bins, value);
+    return lower_edge(number + 1) - lower_edge(number);
+}
+
 double dcs_histogram_value(dcs_bins bins, const uint32_t *counts, double rank)
 {
     uint64_t below = 0;

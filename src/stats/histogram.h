@@ -28,6 +28,9 @@ static inline size_t dcs_bin_of(dcs_bins bins, double value)
     return place < bins.count ? place : bins.count - 1;
 }
 
+/* The width of the bin that holds such a value. */
+double dcs_bin_width(dcs_bins bins, double value);
+
 /* The value below which `rank` of the samples lie, for 0 < rank ≤ their number. It is NaN in the
  * first bin and infinite in the last, whose samples may lie anywhere beyond. */
 double dcs_histogram_value(dcs_bins bins, const uint32_t *counts, double rank);

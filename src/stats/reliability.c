@@ -5,7 +5,8 @@
 
 #include "stats/estimate.h"
 
-static const double EVENTS = 50, TAIL_SAMPLES = 15, TRIALS_TO_RULE_OUT = 1000;
+static const double EVENTS = 50, TAIL_SAMPLES = 15;
+static const double FEWEST_TO_RULE_OUT = 1000, MOST_TO_RULE_OUT = 10000;
 
 /* The order statistics three standard deviations to each side of a quantile lie about twice as far
  * above it as below in a smooth tail. */
@@ -23,10 +24,25 @@ double dcs_trials_for_mean(const dcs_sum *sum, const dcs_sum *squares, double n)
     return fmax(DCS_FEWEST_TRIALS, ceil(n * EVENTS / effective));
 }
 
-double dcs_trials_for_failures(const dcs_sum *sum, const dcs_sum *squares, double n, double size)
+double dcs_trials_for_outlier(const dcs_sum *sum, const dcs_sum *squares, double n, double size)
 {
     const double error = dcs_mean(sum, squares, n).error;
-    return fmin(TRIALS_TO_RULE_OUT, ceil(size * size / (n * error * error)));
+    return size > 0 ? fmin(MOST_TO_RULE_OUT, ceil(size * size / (n * error * error))) : 0;
+}
+
+double dcs_trials_for_failures(const dcs_sum *sum, const dcs_sum *squares, double n, double size)
+{
+    /* A failure that nothing foretells leaves an estimate of about 0, and so an error of 1. */
+    const double to_rule_out = ceil(10 * DCS_UNSEEN_EVENTS / (dcs_sum_value(sum) / n));
+    return fmin(dcs_trials_for_outlier(sum, squares, n, size),
+                fmax(FEWEST_TO_RULE_OUT, to_rule_out));
+}
+
+double dcs_foreseen_outlier(dcs_bins bins, const uint32_t *counts, double n)
+{
+    const double near = dcs_histogram_value(bins, counts, n * gsl_cdf_ugaussian_P(1));
+    const double far = dcs_histogram_value(bins, counts, n * gsl_cdf_ugaussian_P(2));
+    return far * pow(fmin(4, far / near), 1.25);
 }
 
 double dcs_trials_for_quantile(dcs_bins bins, const uint32_t *counts, double n, double lambda)

@@ -9,8 +9,7 @@ import pytest
 from harness import assert_close, assert_within, dcsmc, run
 
 SEEDS = 100
-SIMULATED, QUANTILE = 3, 4  # places on the axis `criterion`, after the closed forms
-EXACT = 2
+EXACT, SIMULATED = 2, 3  # places on the axis `criterion`
 
 # Twelve clusters and twelve reports, on which a trial takes some 50 µs.
 TINY = {"N": 36, "M": 4, "K": 1, "R": 1, "L": 12, "I": 300, "decoder": "calibrated"}
@@ -44,8 +43,7 @@ def over_seeds(folder, **keys):
 def assert_errors_match_spread(name, values, errors, marks):
     """Returns the number of estimates that were compared: those that most seeds leave unmarked.
 
-    The spread of 100 normal values is off by 7%, and these have heavier tails. The error of a
-    ratio of quantiles is only held not to be too small, and under twice what it should be.
+    The spread of 100 normal values is off by 7%, and these have heavier tails.
     """
     first = SIMULATED if name == "zeta" else 0
     compared = 0
@@ -56,7 +54,7 @@ def assert_errors_match_spread(name, values, errors, marks):
         stated = np.sqrt(np.mean(errors[trusted, row, cell] ** 2))
         misses = values[trusted, row, cell] - values[:, row, cell].mean()
         ratio = np.sqrt(np.mean(misses**2)) / stated
-        assert (0.5 if (name, row) == ("zeta", QUANTILE) else 0.7) <= ratio <= 1.3, (row, cell)
+        assert 0.7 <= ratio <= 1.3, (row, cell)
         compared += 1
     return compared
 
@@ -64,8 +62,10 @@ def assert_errors_match_spread(name, values, errors, marks):
 @pytest.mark.slow
 @pytest.mark.parametrize("snr_db", [0, 40])
 @pytest.mark.parametrize("p", [0.001, 0.02, 0.2])
-def test_no_precision_stop_is_far_off(tmp_path, p, snr_db):
-    keys = TINY | {"p": p, "snr_db": snr_db}
+@pytest.mark.parametrize("grid", [{}, {"L": "1, 3", "I": "0, 3"}], ids=["agreed", "far apart"])
+def test_no_precision_stop_is_far_off(tmp_path, grid, p, snr_db):
+    """Where the packets are far apart, a few huge errors carry much of the NMSE."""
+    keys = TINY | grid | {"p": p, "snr_db": snr_db}
     stops = over_seeds(tmp_path, precision=0.1, trials=10**6, **keys)
     for (scheme, name), (values, errors, marks) in stops.items():
         truth = values.mean(axis=0)  # ten times as precise as any one
@@ -76,7 +76,7 @@ def test_no_precision_stop_is_far_off(tmp_path, p, snr_db):
             assert np.all(errors[:, rows] <= 0.1 * values[:, rows]), scheme
         assert not marks[:, rows].any()
         assert_within(values[:, rows], truth[rows], errors[:, rows], sigmas=5)
-        assert assert_errors_match_spread(name, values, errors, marks) == len(truth[rows])
+        assert assert_errors_match_spread(name, values, errors, marks) == truth[rows].size
 
 
 @pytest.mark.slow
@@ -101,6 +101,29 @@ def test_a_few_trials_that_miss_a_decoders_failures_are_marked(tmp_path, snr_db)
         misses = abs(values - values.mean(axis=0))[:, rows]
         assert trusted.any()
         assert np.all(misses[trusted] <= 5 * errors[:, rows][trusted])
+
+
+@pytest.mark.slow
+def test_a_thousand_trials_do_not_vouch_for_a_tiny_nmse(tmp_path):
+    """BPDN fails in about one trial of 500 here, so some seeds have no failure."""
+    keys = {"N": 50, "M": 20, "K": 4, "R": 5, "L": 5, "I": 100, "p": 0.02, "snr_db": 40}
+    values, errors, marks = over_seeds(tmp_path, trials=1000, **TINY | keys)["consensus", "nmse"]
+    far_off = abs(values - values.mean()) > 5 * errors
+    assert far_off.any()
+    assert marks[far_off].all()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "keys",
+    [{"link_loss": 0.002}, {"bits": 6}, {"p": 0.01, "I": 160}],
+    ids=["link loss", "bits", "packet loss"],
+)
+def test_errors_match_the_spread_where_a_cell_is_nearly_ideal(tmp_path, keys):
+    keys = {"N": 50, "M": 20, "K": 4, "R": 5, "L": 5, "I": 100, "p": 0, "decoder": "paper"} | keys
+    found = over_seeds(tmp_path, trials=1300, **keys)
+    for scheme in ("clustering", "consensus"):
+        assert assert_errors_match_spread("zeta", *found[scheme, "zeta"]) >= 2
 
 
 @pytest.mark.slow

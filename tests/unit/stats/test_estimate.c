@@ -6,6 +6,7 @@
 
 #include "base/random.h"
 #include "stats/estimate.h"
+#include "stats/quantile.h"
 
 enum { SAMPLES = 5000 };
 

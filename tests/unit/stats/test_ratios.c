@@ -1,6 +1,6 @@
-/* The two estimators of ζ, and the rules that say when their errors hold. The samples are pairs
+/* The ratio of means, and the rules that say when an error holds. The samples are pairs
  * a = exp(μ + s·u) and b = exp(s·v) of standard normals u and v with correlation ρ, whose means
- * and quantiles are both in the ratio exp(μ). */
+ * are in the ratio exp(μ). */
 #include "check.h"
 
 #include <gsl/gsl_cdf.h>
@@ -56,18 +56,8 @@ static dcs_estimate of_means(const sample *a, const sample *b)
     return dcs_root_ratio(&a->moments, &b->moments, SAMPLES);
 }
 
-static dcs_estimate of_quantiles(const sample *a, const sample *b)
-{
-    return dcs_root_quantile_ratio(
-        dcs_quantile(bins(), a->counts, SAMPLES, LAMBDA),
-        dcs_quantile(bins(), b->counts, SAMPLES, LAMBDA),
-        dcs_quantile_correlation(&a->moments, &b->moments, SAMPLES, LAMBDA, 0));
-}
-
-/* The standard deviation of REPEATS normal values has a relative error of 1/√(2·REPEATS). Beyond
- * that, the stated error may be too large by the share `caution`, and never too small. */
-static void check_against_repeats(dcs_estimate (*estimator)(const sample *, const sample *),
-                                  double caution)
+/* The standard deviation of REPEATS normal values has a relative error of 1/√(2·REPEATS). */
+TEST(a_ratio_of_means_is_unbiased_and_varies_by_its_error)
 {
     static sample a, b;
     const double rhos[] = {0, 0.6, 0.95};
@@ -75,28 +65,14 @@ static void check_against_repeats(dcs_estimate (*estimator)(const sample *, cons
         double values[REPEATS], variance = 0;
         for (uint32_t repeat = 0; repeat < REPEATS; repeat++) {
             draw_pairs(repeat, rhos[r], &a, &b);
-            const dcs_estimate estimate = estimator(&a, &b);
+            const dcs_estimate estimate = of_means(&a, &b);
             values[repeat] = estimate.value;
             variance += estimate.error * estimate.error / REPEATS;
         }
         const double deviation = gsl_stats_sd(values, 1, REPEATS);
         assert_near(gsl_stats_mean(values, 1, REPEATS), exp(MU / 2), 4 * deviation / sqrt(REPEATS));
-        const double chance = 4 / sqrt(2 * REPEATS);
-        assert_at_most(1 - chance, sqrt(variance) / deviation);
-        assert_at_most(sqrt(variance) / deviation, 1 + caution + chance);
+        assert_near(sqrt(variance) / deviation, 1, 4 / sqrt(2 * REPEATS));
     }
-}
-
-TEST(a_ratio_of_means_is_unbiased_and_varies_by_its_error)
-{
-    check_against_repeats(of_means, 0);
-}
-
-/* The errors of the two quantiles rest on a few dozen samples each. Their noise adds to that of the
- * ratio, and most of all where the true errors nearly cancel. */
-TEST(a_ratio_of_quantiles_is_unbiased_and_varies_by_its_error)
-{
-    check_against_repeats(of_quantiles, 0.2);
 }
 
 TEST(the_error_of_a_ratio_of_means_is_the_jackknifes)
@@ -122,10 +98,22 @@ TEST(a_multiple_of_the_baseline_has_its_root_and_no_error)
         a.values[i] = 4 * b.values[i];
     }
     tally(&a, &b);
-    const dcs_estimate estimates[] = {of_means(&a, &b), of_quantiles(&a, &b)};
-    for (size_t i = 0; i < COUNT(estimates); i++) {
-        assert_near(estimates[i].value, 2, 1e-12);
-        assert_near(estimates[i].error, 0, 1e-4);
+    assert_near(of_means(&a, &b).value, 2, 1e-12);
+    assert_near(of_means(&a, &b).error, 0, 1e-4);
+}
+
+TEST(terms_that_differ_by_less_than_their_squares_resolve_still_have_an_error)
+{
+    static sample a, b;
+    for (uint32_t repeat = 0; repeat < 20; repeat++) {
+        draw_pairs(repeat, 0, &a, &b);
+        for (size_t i = 0; i < SAMPLES; i++) {
+            a.values[i] = b.values[i] * (1 + 1e-10 * (i % 2 ? 3 : -1));
+        }
+        tally(&a, &b);
+        const dcs_estimate ratio = of_means(&a, &b);
+        assert_near(ratio.value, 1 + 0.5e-10, 4 * ratio.error);
+        assert_at_most(ratio.error, 1e-8);
     }
 }
 
@@ -157,6 +145,31 @@ TEST(errors_that_hardly_vary_may_hide_a_rare_failure)
     }
 }
 
+TEST(a_small_mean_needs_more_trials_to_rule_out_failures)
+{
+    static sample a;
+    const double means[] = {0x1p-3, 0x1p-6, 0x1p-20}, needed[] = {1000, 3200, 10000};
+    for (size_t k = 0; k < COUNT(means); k++) {
+        for (size_t i = 0; i < SAMPLES; i++) {
+            a.values[i] = means[k];
+        }
+        tally(&a, &a);
+        assert_near(dcs_trials_for_failures(&a.moments.sum, &a.moments.squares, SAMPLES, 1),
+                    needed[k], 0);
+    }
+}
+
+TEST(a_log_normal_tail_has_the_outlier_that_is_foreseen)
+{
+    static sample a;
+    for (size_t i = 0; i < SAMPLES; i++) {
+        a.values[i] = exp(0.7 * gsl_cdf_ugaussian_Pinv(((double)i + 0.5) / SAMPLES));
+    }
+    tally(&a, &a);
+    const double score = log(dcs_foreseen_outlier(bins(), a.counts, SAMPLES)) / 0.7;
+    assert_near(1 / gsl_cdf_ugaussian_Q(score), 2000, 400);
+}
+
 TEST(a_quantile_at_the_edge_of_a_gap_needs_more_trials)
 {
     static sample a, b;
@@ -174,11 +187,13 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_ratio_of_means_is_unbiased_and_varies_by_its_error),
-        cmocka_unit_test(a_ratio_of_quantiles_is_unbiased_and_varies_by_its_error),
         cmocka_unit_test(the_error_of_a_ratio_of_means_is_the_jackknifes),
         cmocka_unit_test(a_multiple_of_the_baseline_has_its_root_and_no_error),
+        cmocka_unit_test(terms_that_differ_by_less_than_their_squares_resolve_still_have_an_error),
         cmocka_unit_test(a_mean_that_rests_on_a_few_outliers_needs_more_trials),
         cmocka_unit_test(errors_that_hardly_vary_may_hide_a_rare_failure),
+        cmocka_unit_test(a_small_mean_needs_more_trials_to_rule_out_failures),
+        cmocka_unit_test(a_log_normal_tail_has_the_outlier_that_is_foreseen),
         cmocka_unit_test(a_quantile_at_the_edge_of_a_gap_needs_more_trials),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
