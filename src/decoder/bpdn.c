@@ -22,6 +22,11 @@ static double by_the_mean_disturbance(const dcs_evidence *evidence)
     return evidence->reference * evidence->calibrated;
 }
 
+static double by_the_apparent_noise(const dcs_evidence *evidence)
+{
+    return evidence->apparent;
+}
+
 static double by_the_true_disturbance(const dcs_evidence *evidence)
 {
     return evidence->misfit;
@@ -156,7 +161,7 @@ const dcs_decoder dcs_decoder_joint = {
     .advice = "BPDN on all the packets, kept apart; the first choice if only sparsity is known.",
     .must_know = "the noise level, the network and who sent each packet",
     .view = DCS_VIEW_STACK,
-    .epsilon = dcs_known_epsilon,
+    .epsilon = by_the_apparent_noise,
     .needs = needs_with_own_matrices,
     BY_BPDN,
 };

@@ -26,7 +26,7 @@ double dcs_components_bytes(size_t packets, size_t m, size_t n)
 }
 
 dcs_code dcs_components_find(dcs_components *components, const dcs_packets *packets,
-                             const dcs_system *system, dcs_error *error)
+                             const dcs_system *system, bool all, dcs_error *error)
 {
     const size_t side = packets->count;
     const int m = (int)system->m, n = (int)system->n;
@@ -36,7 +36,7 @@ dcs_code dcs_components_find(dcs_components *components, const dcs_packets *pack
     const double *strengths = components->eigen.values;
     size_t count = 0;
     while (count < side &&
-           strengths[side - 1 - count] >= DCS_WEAKEST_DIRECTION * strengths[side - 1]) {
+           (all || strengths[side - 1 - count] >= DCS_WEAKEST_DIRECTION * strengths[side - 1])) {
         double *weights = components->weights + count * side;
         memcpy(weights, components->gram + (side - 1 - count) * side, side * sizeof *weights);
         components->quantisation[count] = 0;

@@ -28,10 +28,10 @@ dcs_code dcs_components_create(dcs_pool *pool, size_t packets, size_t m, size_t 
                                dcs_components *components, dcs_error *error);
 double dcs_components_bytes(size_t packets, size_t m, size_t n);
 
-/* Finds those of mixed packets, but for the ones whose gains are all but 0. Fails if LAPACK does.
- */
+/* Finds those of mixed packets. Unless `all` is set, it leaves out the ones whose gains are all but
+ * 0. Fails if LAPACK does. */
 dcs_code dcs_components_find(dcs_components *components, const dcs_packets *packets,
-                             const dcs_system *system, dcs_error *error);
+                             const dcs_system *system, bool all, dcs_error *error);
 
 size_t dcs_band_of(size_t component);
 

@@ -25,6 +25,7 @@ typedef struct {
     double paper;      /* ζ by Theorem 1 or 2 */
     double calibrated; /* the exact ζ, or a pilot run's estimate of it */
     double known;      /* the ε for the noise that a sink can work out from whom it heard */
+    double apparent;   /* for a stack, the same with failed links' noise estimated from y */
     double misfit;     /* ‖y − matrix·x‖, for the true x */
 } dcs_evidence;
 
@@ -92,7 +93,7 @@ const dcs_decoder *dcs_decoder_at(size_t index);
 const char *dcs_decoder_name(size_t index);
 const char *dcs_decoder_advice(size_t index);
 
-/* The rule for ε of every decoder that knows whom it heard. */
+/* The usual rule for ε of a decoder that knows whom it heard. */
 double dcs_known_epsilon(const dcs_evidence *evidence);
 
 #endif

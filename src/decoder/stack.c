@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/blas.h"
+#include "decoder/link_noise.h"
 #include "decoder/whiten.h"
 
 /* Further noise under this share of a packet's mean square is rounding, and counts as none. */
@@ -44,6 +45,9 @@ struct dcs_stacker {
     double *own_noise; /* τ² of each component */
     double *a_gram;
     bool has_a_gram;
+    double failures;   /* that all senders together are expected to have had, or 0 */
+    double link_share; /* of the packets' own noise, on average; quantisation makes the rest */
+    dcs_noisy_entry *entries;
 
     /* Of one among disjoint packets. */
     size_t *ends;    /* where each packet's nodes end in `nodes` */
@@ -72,6 +76,7 @@ dcs_code dcs_stacker_create(dcs_pool *pool, const dcs_realisation *realisation, 
                        .dictionary = DCS_TAKE(pool, double, (size.rows * n)),
                        .y = DCS_TAKE(pool, double, size.rows),
                        .own_noise = DCS_TAKE(pool, double, size.mixed_packets),
+                       .entries = DCS_TAKE(pool, dcs_noisy_entry, size.rows),
                        .a_gram = DCS_TAKE(pool, double, (side * side)),
                        .ends = DCS_TAKE(pool, size_t, n + 1),
                        .nodes = DCS_TAKE(pool, uint32_t, n),
@@ -89,6 +94,7 @@ double dcs_stacker_bytes(const dcs_system *system, dcs_stack_size size, dcs_basi
     const size_t m = system->m, n = system->n;
     return sizeof(double) * (double)n *
                (double)(2 * (size.rows + m + 2) + gram_side(system, size)) +
+           sizeof(dcs_noisy_entry) * (double)size.rows +
            dcs_components_bytes(size.noisy ? size.mixed_packets : 0, m, n) +
            dcs_whitener_bytes(size.rows, m, n, size.noisy) + dcs_transform_bytes(basis, n);
 }
@@ -245,14 +251,17 @@ static dcs_code scale_components(dcs_stacker *s, const dcs_packets *packets,
                                  const dcs_further_noise *further, dcs_error *error)
 {
     dcs_components *c = &s->components;
-    DCS_TRY(dcs_components_find(c, packets, s->realisation->system, error));
+    DCS_TRY(dcs_components_find(c, packets, s->realisation->system, false, error));
     for (size_t j = 0; j < c->count; j++) {
         const double power = entry_power(s, c->gains + j * s->n);
         const double excess = further->bands[dcs_band_of(j)];
         const double shaped = links_fail(s) ? SHAPED_SHARE * excess : 0;
         s->own_noise[j] = shaped / power * reading_power(s);
         scale_to_unit_noise(s, j, fmax(c->quantisation[j] + excess - shaped, LEAST_NOISE * power));
+        s->link_share += shaped > 0 ? excess / (c->quantisation[j] + excess) / (double)c->count : 0;
     }
+    s->failures =
+        dcs_packets_pass_for_sound(packets) ? 0 : (double)packets->count * packets->failures;
     return DCS_OK;
 }
 
@@ -311,6 +320,7 @@ dcs_code dcs_stacker_observe(dcs_stacker *stack, const dcs_packets *packets,
     bool identity = false;
     stack->noise_variance = stack->realisation->system->noise_variance + further->reading;
     stack->rows = 0;
+    stack->failures = stack->link_share = 0;
     switch (packets->kind) {
     case DCS_PACKETS_DISJOINT:
         DCS_TRY(observe_disjoint(stack, packets, error));
@@ -348,11 +358,41 @@ static double chi_square_quantile(double level, double freedom)
     return high;
 }
 
-double dcs_stacker_epsilon(dcs_stacker *stack, const dcs_observation *observation)
+static double quantile_for_rows(dcs_stacker *s)
 {
-    double *quantile = &stack->quantiles[observation->rows];
+    double *quantile = &s->quantiles[s->rows];
     if (*quantile == 0) {
-        *quantile = chi_square_quantile(stack->confidence, (double)observation->rows);
+        *quantile = chi_square_quantile(s->confidence, (double)s->rows);
     }
-    return sqrt(observation->noise_variance * *quantile);
+    return *quantile;
+}
+
+double dcs_stacker_epsilon(dcs_stacker *stack)
+{
+    return sqrt(stack->noise_variance * quantile_for_rows(stack));
+}
+
+/* A row of squared norm w passes the share w of the readings, and its packets add the rest of σ².
+ */
+static dcs_noisy_entry describe_entry(const dcs_stacker *s, size_t j)
+{
+    const double *row = s->matrix + j * s->n;
+    const double w = fmin(1, cblas_ddot((int)s->n, row, 1, row, 1));
+    return (dcs_noisy_entry){.y = s->y[j],
+                             .signal = w * s->realisation->system->source->energy / (double)s->n,
+                             .steady =
+                                 (w + (1 - w) * fmax(0, 1 - s->link_share)) * s->noise_variance,
+                             .failed = (1 - w) * s->link_share * s->noise_variance};
+}
+
+double dcs_stacker_apparent_epsilon(dcs_stacker *stack)
+{
+    if (stack->link_share == 0) {
+        return dcs_stacker_epsilon(stack);
+    }
+    for (size_t j = 0; j < stack->rows; j++) {
+        stack->entries[j] = describe_entry(stack, j);
+    }
+    return dcs_link_noise_epsilon(stack->rows, stack->entries, stack->failures,
+                                  quantile_for_rows(stack) / (double)stack->rows);
 }

@@ -39,9 +39,12 @@ dcs_code dcs_stacker_observe(dcs_stacker *stack, const dcs_packets *packets,
                              const dcs_further_noise *further, dcs_observation *observation,
                              dcs_error *error);
 
-/* The ε that the noise of an observation stays under with the chance Φ(λ): ε² is the noise's
- * variance times that quantile of χ² with `rows` degrees of freedom. */
-double dcs_stacker_epsilon(dcs_stacker *stack, const dcs_observation *observation);
+/* The ε that the noise of the last observation stays under with the chance Φ(λ), if it is Gaussian:
+ * ε² is the noise's variance times that quantile of χ² with `rows` degrees of freedom. */
+double dcs_stacker_epsilon(dcs_stacker *stack);
+
+/* The same, but with the noise of failed links as large as y shows it to be; see link_noise.h. */
+double dcs_stacker_apparent_epsilon(dcs_stacker *stack);
 
 /* For the pilot run. It has room only if the size is `noisy`. */
 dcs_components *dcs_stacker_components(dcs_stacker *stack);

@@ -29,6 +29,8 @@ typedef struct {
     dcs_consensus_run pair_gains;     /* a column for each pair */
     dcs_consensus_run reporter_gains; /* a column for each reporter */
     double *packet_gains;             /* the same, with a row for each */
+    dcs_consensus_run sound_gains;    /* one column: the first reporter's, if no link fails */
+    double *lone_gains;               /* a copy of it */
     double *gained_readings;          /* N×pairs */
     double *gains;                    /* N */
     double *packets;                  /* a row for each reporter */
@@ -87,8 +89,8 @@ static dcs_scheme_needs needs(const dcs_system *system)
                              : 0;
     dcs_scheme_needs total = {
         .trial_bytes = dcs_consensus_run_bytes(system->n, system->m + pair_columns(system) +
-                                                              reporter_columns(system)) +
-                       sizeof(double) * (links * (m + 1) + n * (pairs + reporters + 1) +
+                                                              reporter_columns(system) + 1) +
+                       sizeof(double) * (links * (m + 1) + n * (pairs + reporters + 2) +
                                          2 * m * (double)dcs_largest(system->L)),
         .most_packets = dcs_largest(system->L)};
     for (size_t r = 0; r < system->R.count; r++) {
@@ -166,6 +168,7 @@ static dcs_code create(dcs_pool *pool, const dcs_realisation *realisation, dcs_t
                         .system = system,
                         .gained_readings = DCS_TAKE(pool, double, (n * pair_columns(system))),
                         .packet_gains = DCS_TAKE(pool, double, (n * reporter_columns(system))),
+                        .lone_gains = DCS_TAKE(pool, double, n),
                         .gains = DCS_TAKE(pool, double, n),
                         .packets = DCS_TAKE(pool, double, (reporters * m)),
                         .prefix_sums = DCS_TAKE(pool, double, (reporters + 1) * m)};
@@ -176,6 +179,7 @@ static dcs_code create(dcs_pool *pool, const dcs_realisation *realisation, dcs_t
     }
     DCS_TRY(dcs_consensus_run_create(pool, n, reporter_columns(system), false, tick,
                                      &self->reporter_gains, error));
+    DCS_TRY(dcs_consensus_run_create(pool, n, 1, false, tick, &self->sound_gains, error));
     return dcs_consensus_run_create(pool, n, pair_columns(system), false, tick, &self->pair_gains,
                                     error);
 }
@@ -223,9 +227,9 @@ static void start_pair_gains(consensus *self, size_t r)
 
 /* ---- Packets ---- */
 
-static void start_reporter_gains(consensus *self, size_t r, double link_loss)
+static void start_reporter_gains(const consensus *self, dcs_consensus_run *run, size_t r,
+                                 double link_loss)
 {
-    dcs_consensus_run *run = &self->reporter_gains;
     memset(run->values, 0, run->n * run->width * sizeof *run->values);
     for (size_t l = 0; l < run->width; l++) {
         run->values[self->realisation->reporters[l] * run->width + l] = 1;
@@ -243,20 +247,42 @@ static dcs_code fill_packet_gains(consensus *self, size_t i, dcs_error *error)
     return DCS_OK;
 }
 
+/* A packet depends on its sender's links in the last round, and at most on all links before that.
+ * Where under one of those is expected to fail, the likeliest gains are those of sound links. They
+ * are then often exact, as the mean gains never are. They serve only a packet that arrives alone,
+ * because whitening would magnify a bias that several share. */
+static dcs_code fill_lone_gains(consensus *self, size_t i, dcs_packets *packets, dcs_error *error)
+{
+    const double rounds = self->system->I.values[i], n = (double)self->system->n;
+    if (packets->failures > 0 && packets->failures / rounds * (1 + (rounds - 1) * n) < 1) {
+        DCS_TRY(dcs_consensus_advance(&self->sound_gains, (size_t)rounds, error));
+        dcs_consensus_gains(&self->sound_gains, 0, self->lone_gains);
+        packets->lone_gains = self->lone_gains;
+    }
+    return DCS_OK;
+}
+
 static dcs_code send(void *state, bool with_gains, dcs_packets_visitor *visit, void *context,
                      dcs_error *error)
 {
     consensus *self = state;
     const dcs_system *system = self->system;
     for (size_t r = 0; r < system->R.count; r++) {
+        const double loss = self->realisation->links.loss;
+        const double degree =
+            (double)dcs_graph_links(&system->networks[r].graph) / (double)system->n;
         start_vectors(self, r);
-        start_reporter_gains(self, r, self->realisation->links.loss);
+        start_reporter_gains(self, &self->reporter_gains, r, loss);
+        start_reporter_gains(self, &self->sound_gains, r, 0);
         for (size_t i = 0; i < system->I.count; i++) {
-            dcs_packets packets = {.kind = DCS_PACKETS_MIXED, .values = self->packets};
+            dcs_packets packets = {.kind = DCS_PACKETS_MIXED,
+                                   .values = self->packets,
+                                   .failures = loss * degree * system->I.values[i]};
             DCS_TRY(fill_packets(self, i, &packets.diverged, error));
             if (with_gains) {
                 DCS_TRY(fill_packet_gains(self, i, error));
                 packets.gains = self->packet_gains;
+                DCS_TRY(fill_lone_gains(self, i, &packets, error));
             }
             DCS_TRY(dcs_show_reports(self->realisation, packets, cell_at(system, r, 0, i),
                                      system->I.count, visit, context, error));
@@ -347,7 +373,7 @@ static dcs_code sum_gains(void *state, dcs_gains_visitor *visit, void *context, 
     const dcs_reception *receptions = self->realisation->receptions;
     for (size_t r = 0; r < system->R.count; r++) {
         start_pair_gains(self, r);
-        start_reporter_gains(self, r, 0);
+        start_reporter_gains(self, &self->reporter_gains, r, 0);
         for (size_t i = 0; i < system->I.count; i++) {
             DCS_TRY(advance_sum_gains(self, i, error));
             for (size_t at = 0; at < dcs_system_pairs(system); at++) {

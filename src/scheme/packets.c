@@ -7,10 +7,12 @@ dcs_code dcs_show_reports(const dcs_realisation *realisation, dcs_packets report
                           size_t stride, dcs_packets_visitor *visit, void *context,
                           dcs_error *error)
 {
+    const double *gains = reports.gains;
     for (size_t at = 0; at < dcs_system_pairs(realisation->system); at++) {
         const dcs_reception reception = realisation->receptions[at];
         reports.repeated = at > 0 && reports.count == reception.heard;
         reports.count = reception.heard;
+        reports.gains = dcs_packets_pass_for_sound(&reports) ? reports.lone_gains : gains;
         reports.scale = (double)realisation->system->n / (double)reception.heard;
         DCS_TRY(visit(context, first + reception.pair * stride, &reports, error));
     }

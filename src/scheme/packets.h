@@ -26,7 +26,17 @@ typedef struct {
     const uint32_t *packet_of; /* for each node, the packet that holds its reading, or DCS_NONE */
     const double *gains;       /* count×N, if they were asked for; under link loss, their means */
     const uint32_t *senders;   /* the node of each raw packet */
+
+    /* For mixed packets under link loss. */
+    double failures;          /* the receptions that each sender is expected to have missed */
+    const double *lone_gains; /* the first one's over sound links, if it is likely to have them */
 } dcs_packets;
+
+/* Whether the sink takes it that no link has failed. `gains` are then `lone_gains`. */
+static inline bool dcs_packets_pass_for_sound(const dcs_packets *packets)
+{
+    return packets->count == 1 && packets->lone_gains;
+}
 
 /* It is shown a scheme's cells one by one, in any order. The arrays last until it returns, and its
  * failure ends the walk. */

@@ -57,7 +57,8 @@ dcs_decoder_setup dcs_decoder_setup_of(const dcs_parameters *parameters, const d
 /* What the rules for ε go by in one cell, with NaN for all that depends on the trial. */
 static inline dcs_evidence dcs_model_evidence(const dcs_model *model, size_t cell)
 {
-    return (dcs_evidence){model->reference, model->paper[cell], model->calibrated[cell], NAN, NAN};
+    return (dcs_evidence){
+        model->reference, model->paper[cell], model->calibrated[cell], NAN, NAN, NAN};
 }
 
 #endif

@@ -78,6 +78,7 @@ typedef struct {
     dcs_components *components;
     pilot_sums sums;
     double weight; /* of the delivery in hand */
+    bool all_components;
 } learner;
 
 static dcs_code add_bands(void *context, size_t cell, const dcs_packets *packets, dcs_error *error)
@@ -87,7 +88,8 @@ static dcs_code add_bands(void *context, size_t cell, const dcs_packets *packets
         return DCS_OK;
     }
     if (!packets->repeated) {
-        DCS_TRY(dcs_components_find(l->components, packets, l->realisation->system, error));
+        DCS_TRY(dcs_components_find(l->components, packets, l->realisation->system,
+                                    l->all_components, error));
     }
     for (size_t j = 0; j < l->components->count; j++) {
         band_sums *band = &l->sums.bands[cell][dcs_band_of(j)];
@@ -100,13 +102,15 @@ static dcs_code add_bands(void *context, size_t cell, const dcs_packets *packets
 }
 
 /* The mean square of the error is linear in a small link loss. So it lies between those of sound
- * links and of a loss that is not rare. */
+ * links and of a loss that is not rare. A component can be too weak to count at that loss and not
+ * at the true one, so both ends measure all of them. */
 static dcs_code interpolate_bands(dcs_delivery *delivery, dcs_draws draws, learner l,
                                   dcs_error *error)
 {
     dcs_links *links = &delivery->realisation.links;
     const double loss = links->loss, share = loss / RARE_LOSS;
     dcs_code code = DCS_OK;
+    l.all_components = true;
     for (int failing = 0; failing < 2 && code == DCS_OK; failing++) {
         links->loss = failing ? RARE_LOSS : 0;
         l.weight = failing ? share : 1 - share;

@@ -19,7 +19,7 @@ struct dcs_sink {
     void *states[DCS_MAX_DECODERS];
 
     dcs_observation observation;
-    double known_epsilon;
+    double known_epsilon, apparent_epsilon;
     uint64_t sum_serial;
     double *gained_matrix, *gained_x, *gained_target;
     dcs_stacker *stack;
@@ -126,6 +126,7 @@ static void weigh_evidence(dcs_sink *sink, const dcs_decoder *decoder, size_t fi
     for (size_t i = 0; i < count; i++) {
         dcs_evidence evidence = dcs_model_evidence(sink->model, first + i);
         evidence.known = sink->known_epsilon;
+        evidence.apparent = sink->apparent_epsilon;
         evidence.misfit = sqrt(squared_misfits[i]);
         sink->misfit[i] = evidence.misfit;
         sink->epsilon[i] = decoder->epsilon ? decoder->epsilon(&evidence) : NAN;
@@ -269,7 +270,7 @@ static dcs_code decode_sums(dcs_sink *sink, dcs_error *error)
 {
     const dcs_grid *grid = &sink->model->grid;
     observe_sum(sink, sink->delivery.realisation.a, DCS_IDEAL_CELL);
-    sink->known_epsilon = NAN;
+    sink->known_epsilon = sink->apparent_epsilon = NAN;
     for (size_t d = 0; d < grid->decoder_count; d++) {
         for (size_t first = 0, end; grid->decoders[d]->view == DCS_VIEW_SUM && first < grid->cells;
              first = end) {
@@ -352,7 +353,8 @@ static dcs_code decode_stack(void *context, size_t cell, const dcs_packets *pack
     const int n = (int)sink->model->system.n;
     cblas_dgemv(CblasRowMajor, CblasNoTrans, (int)observation->rows, n, 1, observation->matrix, n,
                 sink->delivery.realisation.x, 1, 0, sink->stacked_target, 1);
-    sink->known_epsilon = dcs_stacker_epsilon(sink->stack, observation);
+    sink->known_epsilon = dcs_stacker_epsilon(sink->stack);
+    sink->apparent_epsilon = dcs_stacker_apparent_epsilon(sink->stack);
     if (sink->listener.stacked) {
         sink->listener.stacked(sink->listener.context, cell, packets, observation);
     }

@@ -19,7 +19,7 @@ from harness import (
     refusal,
     run,
 )
-from scipy.stats import chi2, norm
+from scipy.stats import chi2, gamma, norm
 
 STACKING = ["joint", "lmmse", "bayes", "genie", "omp"]
 WITHOUT_EPSILON = ["lmmse", "bayes", "genie"]
@@ -167,6 +167,39 @@ def test_epsilon_is_the_quantile_of_chi_square():
         assert_close(problem.epsilon**2, problem.noise_variance * quantile, rtol=1e-9)
 
 
+def test_under_link_loss_epsilon_goes_by_the_noise_that_y_shows():
+    """The posterior of docs/decoders.md, on a fine grid. A ring gives every node 8 neighbours."""
+    keys = SMALL | {"topology": "ring", "scheme": "consensus", "p": 0, "L": 2, "I": 3, "trials": 20}
+    variance = 3 / (2 * 8 * 3 * 0.1) + 1 / 3
+    scales = np.geomspace(1e-12, 1e3, 5000)
+    prior = scales * gamma.pdf(scales, 1 / variance, scale=variance)
+    problems = package.problems(link_loss=0.1, snr_db=20, **keys)
+    for problem in [each for each in problems if each.cell["scheme"] == "consensus"]:
+        passed = np.sum(problem.matrix**2, axis=1)
+        signal = passed * np.mean(problem.x**2)
+        steady, failed = problem.noise_variance * np.array([passed, 1 - passed])
+        deviations = np.sqrt(signal + steady + np.outer(scales, failed))
+        posterior = prior * norm.pdf(problem.y, scale=deviations).prod(axis=1)
+        scale = np.exp(np.average(np.log(scales), weights=posterior))
+        margin = chi2.ppf(norm.cdf(2), len(problem.y)) / len(problem.y)
+        signal, steady, failed = signal.sum(), steady.sum(), scale * failed.sum()
+        share = (steady + failed) / (signal + steady + failed)
+        expected = margin * steady + (1 + (margin - 1) * share) * failed
+        assert_close(problem.epsilon**2, expected, rtol=1e-3)
+
+
+def test_a_lone_packet_is_exact_if_its_sender_has_missed_nothing():
+    """On a ring, the sender has 8 neighbours to hear."""
+    keys = SMALL | {"topology": "ring", "scheme": "consensus", "L": 1, "I": 1, "trials": 400}
+    exact = [
+        np.linalg.norm(problem.y - problem.matrix @ problem.x) < 1e-4 * np.linalg.norm(problem.y)
+        for problem in package.problems(link_loss=0.05, snr_db=140, **keys)
+        if problem.cell["scheme"] == "consensus"
+    ]
+    chance = 0.95**8
+    assert_within(np.mean(exact), chance, np.sqrt(chance * (1 - chance) / 400))
+
+
 def test_bayes_under_link_loss_is_no_worse_than_in_a_separate_model(tmp_path):
     """That has 0.12 from 150 trials, and 300 if it leaves the further noise out."""
     keys = {"link_loss": 0.2, "p": 0.2, "L": 5, "I": 2, "trials": 300, "pilot_trials": 100}
@@ -211,6 +244,34 @@ def assert_sound(path, **keys):
 def test_the_decoders_keep_their_order_over_snr_link_loss_and_rounds(tmp_path, snr_db, link_loss):
     keys = SMALL | {"I": "0, 1, 4, 30, 1000", "trials": 60}
     assert_sound(tmp_path / "out.h5", snr_db=snr_db, link_loss=link_loss, **keys)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("link_loss", [0.001, 0.005, 0.02, 0.05, 0.1, 0.2])
+@pytest.mark.parametrize("snr_db", [-10, 40, 80])
+@pytest.mark.parametrize("size", [SMALL, {}], ids=["N = 40", "N = 100"])
+def test_joint_keeps_up_where_a_few_failures_carry_the_noise(tmp_path, size, snr_db, link_loss):
+    """With few packets and rounds, erasure_aware knows as much. Small gaps take many trials."""
+    keys = size | {"scheme": "consensus", "p": 0.2, "L": "1, 3", "I": "1, 2, 4"}
+    keys |= {"snr_db": snr_db, "link_loss": link_loss, "trials": 3000 if size else 1500}
+    result = run(tmp_path / "out.h5", decoder="erasure_aware, joint", **keys)
+    assert_no_worse(result, "consensus", "joint", ["erasure_aware"])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("link_loss", [0.001, 0.005])
+def test_the_pilot_run_knows_the_noise_of_the_weakest_components(tmp_path, link_loss):
+    """Some count only below the loss of 1% that it measures at, and whitening magnifies them."""
+    keys = SMALL | {"L": 12, "I": "30, 50, 70, 100", "trials": 300, "pilot_trials": 100}
+    assert_sound(tmp_path / "out.h5", snr_db=40, link_loss=link_loss, **keys)
+
+
+@pytest.mark.slow
+def test_omp_does_not_fit_the_noise_of_a_rare_failure(tmp_path):
+    """It would with the ε of joint, and its NMSE would then be in the thousands."""
+    keys = {"scheme": "consensus", "p": 0.2, "L": "1, 2", "I": "1, 2", "trials": 3000}
+    result = run(tmp_path / "out.h5", decoder="omp", snr_db=80, link_loss=0.001, **keys)
+    assert (result.consensus_nmse < 2).all()
 
 
 @pytest.mark.slow

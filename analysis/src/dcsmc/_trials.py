@@ -40,7 +40,7 @@ class Problem:
         matrix: r×N, with orthogonal rows. r depends on the packets that arrived.
         y: The r observations.
         noise_variance: The variance of the noise in each of them.
-        epsilon: The bound on the noise's norm that the decoders `joint` and `omp` use.
+        epsilon: The bound on the noise's norm that the decoder `joint` uses.
         basis: N×N, real and orthonormal, with x = basis @ θ for a sparse θ.
         basis_name: "dft", "dct" or "graph".
         x: The true field, which no real sink knows.
