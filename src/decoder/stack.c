@@ -372,8 +372,7 @@ double dcs_stacker_epsilon(dcs_stacker *stack)
     return sqrt(stack->noise_variance * quantile_for_rows(stack));
 }
 
-/* A row of squared norm w passes the share w of the readings, and its packets add the rest of σ².
- */
+/* A row of squared norm w passes that share of the readings. Its packets add the rest of σ². */
 static dcs_noisy_entry describe_entry(const dcs_stacker *s, size_t j)
 {
     const double *row = s->matrix + j * s->n;
@@ -385,6 +384,15 @@ static dcs_noisy_entry describe_entry(const dcs_stacker *s, size_t j)
                              .failed = (1 - w) * s->link_share * s->noise_variance};
 }
 
+/* No row is longer than 1, so ‖Vx‖ ≤ ‖x‖, and the rest of y must be noise. A snapshot's norm is not
+ * known. */
+static double least_noise_norm(const dcs_stacker *s)
+{
+    const dcs_source *source = s->realisation->system->source;
+    const double norm = sqrt(cblas_ddot((int)s->rows, s->y, 1, s->y, 1));
+    return source->snapshots > 0 ? 0 : norm - sqrt(source->energy);
+}
+
 double dcs_stacker_apparent_epsilon(dcs_stacker *stack)
 {
     if (stack->link_share == 0) {
@@ -393,6 +401,7 @@ double dcs_stacker_apparent_epsilon(dcs_stacker *stack)
     for (size_t j = 0; j < stack->rows; j++) {
         stack->entries[j] = describe_entry(stack, j);
     }
-    return dcs_link_noise_epsilon(stack->rows, stack->entries, stack->failures,
-                                  quantile_for_rows(stack) / (double)stack->rows);
+    const double margin = quantile_for_rows(stack) / (double)stack->rows;
+    return fmax(dcs_link_noise_epsilon(stack->rows, stack->entries, stack->failures, margin),
+                least_noise_norm(stack));
 }

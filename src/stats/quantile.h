@@ -1,5 +1,4 @@
-/* Quantiles of squared norms and their ratios, with standard errors, from histograms of n trials.
- */
+/* Quantiles of squared norms and their ratios, with their errors, from histograms of n trials. */
 #ifndef DCS_STATS_QUANTILE_H
 #define DCS_STATS_QUANTILE_H
 

@@ -188,6 +188,19 @@ def test_under_link_loss_epsilon_goes_by_the_noise_that_y_shows():
         assert_close(problem.epsilon**2, expected, rtol=1e-3)
 
 
+def test_epsilon_covers_what_is_too_much_for_the_field():
+    """A rare failure can make y many times as long as x."""
+    keys = SMALL | {"scheme": "consensus", "L": 5, "I": 30, "trials": 2000}
+    shares = np.array(
+        [
+            (np.linalg.norm(problem.y) - np.linalg.norm(problem.x)) / problem.epsilon
+            for problem in package.problems(link_loss=0.001, snr_db=-10, **keys)
+            if problem.cell["scheme"] == "consensus"
+        ]
+    )
+    assert_close(shares.max(), 1, rtol=1e-9)
+
+
 def test_a_lone_packet_is_exact_if_its_sender_has_missed_nothing():
     """On a ring, the sender has 8 neighbours to hear."""
     keys = SMALL | {"topology": "ring", "scheme": "consensus", "L": 1, "I": 1, "trials": 400}
