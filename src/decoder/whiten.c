@@ -44,12 +44,6 @@ double dcs_whitener_bytes(size_t most_rows, size_t m, size_t n, bool noisy)
 
 /* ---- The Gram matrices ---- */
 
-static void gram_of_rows(dcs_whitener *w, size_t rows, size_t n)
-{
-    cblas_dsyrk(CblasRowMajor, CblasLower, CblasNoTrans, (int)rows, (int)n, 1, w->h, (int)n, 0,
-                w->gram, (int)rows);
-}
-
 static void write_packet(const dcs_packet_block *block, size_t l, double *restrict h,
                          double *values)
 {
@@ -94,7 +88,8 @@ static dcs_code stack_rows(dcs_whitener *w, const dcs_packet_block *block, dcs_e
             DCS_TRY(whiten_own_noise(w, block, l, h, values, error));
         }
     }
-    gram_of_rows(w, block->packets * block->m, block->n);
+    const int rows = (int)(block->packets * block->m), n = (int)block->n;
+    cblas_dsyrk(CblasRowMajor, CblasLower, CblasNoTrans, rows, n, 1, w->h, n, 0, w->gram, rows);
     return DCS_OK;
 }
 
@@ -176,38 +171,63 @@ static dcs_code orthonormalise(dcs_whitener *w, size_t rows, size_t n, dcs_white
     return DCS_OK;
 }
 
-/* HᵀH = LLᵀ gives Lᵀz = L⁻¹HᵀY. At full rank that is z itself. Otherwise the rows of Lᵀ span H's
- * row space, and are well conditioned once each is divided by its pivot. */
+/* Let L₁ be the first `rank` rows of L, and L₂ the others. With the nodes in the order of the
+ * pivots, the rows of [I C] span H's row space for Cᵀ = L₂L₁⁻¹, and `values` holds [I C]z. Their
+ * Gram matrix I + CCᵀ = KKᵀ is cheap and well conditioned, and V = [K⁻¹ K⁻¹C]. */
+static dcs_code span_row_space(dcs_whitener *w, size_t n, dcs_whitened *out, dcs_error *error)
+{
+    const size_t rank = out->rows;
+    const int r = (int)rank, rest = (int)(n - rank), stride = (int)n;
+    double *upper = w->gram, *lower = w->gram + rank * n; /* L₁, K and K⁻¹; L₂, Cᵀ and CᵀK⁻ᵀ */
+    cblas_dtrsm(CblasRowMajor, CblasRight, CblasLower, CblasNoTrans, CblasNonUnit, rest, r, 1,
+                upper, stride, lower, stride);
+    cblas_dsyrk(CblasRowMajor, CblasLower, CblasTrans, r, rest, 1, lower, stride, 0, upper, stride);
+    for (size_t j = 0; j < rank; j++) {
+        upper[j * n + j] += 1;
+    }
+    int info = LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'U', r, upper, stride);
+    if (info != 0) {
+        return DCS_FAIL(error, "LAPACK's dpotrf failed with code %d", info);
+    }
+    memcpy(out->y, w->values, rank * sizeof *out->y);
+    divide(w, n, rank, false, out->y);
+    info = LAPACKE_dtrtri_work(LAPACK_COL_MAJOR, 'U', 'N', r, upper, stride);
+    if (info != 0) {
+        return DCS_FAIL(error, "LAPACK's dtrtri failed with code %d", info);
+    }
+    cblas_dtrmm(CblasRowMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit, rest, r, 1, upper,
+                stride, lower, stride);
+    memset(out->matrix, 0, rank * n * sizeof *out->matrix);
+    for (size_t j = 0; j < rank; j++) {
+        double *row = out->matrix + j * n;
+        for (size_t k = 0; k <= j; k++) {
+            row[w->pivots[k] - 1] = w->gram[j * n + k];
+        }
+        for (size_t k = rank; k < n; k++) {
+            row[w->pivots[k] - 1] = w->gram[k * n + j];
+        }
+    }
+    return DCS_OK;
+}
+
+/* Solves HᵀHz = HᵀY for the pivots' nodes alone. At full rank that gives z itself. */
 static dcs_code solve_normal_equations(dcs_whitener *w, size_t n, dcs_whitened *out,
                                        dcs_error *error)
 {
-    size_t rank;
-    DCS_TRY(factor(w, n, &rank, error));
-    for (size_t j = 0; j < rank; j++) {
+    DCS_TRY(factor(w, n, &out->rows, error));
+    for (size_t j = 0; j < out->rows; j++) {
         w->values[j] = w->correlated[w->pivots[j] - 1];
     }
-    divide(w, n, rank, false, w->values);
-    out->rows = rank;
-    out->identity = rank == n;
+    divide(w, n, out->rows, false, w->values);
+    divide(w, n, out->rows, true, w->values);
+    out->identity = out->rows == n;
     if (out->identity) {
-        divide(w, n, rank, true, w->values);
         for (size_t j = 0; j < n; j++) {
             out->y[w->pivots[j] - 1] = w->values[j];
         }
         return DCS_OK;
     }
-    for (size_t j = 0; j < rank; j++) {
-        const double scale = 1 / w->gram[j * n + j];
-        for (size_t k = 0; k < n; k++) {
-            w->h[j * n + (size_t)w->pivots[k] - 1] = k < j ? 0 : scale * w->gram[k * n + j];
-        }
-        w->values[j] *= scale;
-    }
-    if (rank == 0) {
-        return DCS_OK;
-    }
-    gram_of_rows(w, rank, n);
-    return orthonormalise(w, rank, n, out, error);
+    return out->rows > 0 ? span_row_space(w, n, out, error) : DCS_OK;
 }
 
 /* ---- Noisy packets ---- */
