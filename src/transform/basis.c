@@ -6,14 +6,19 @@
 #include <string.h>
 
 #include "transform/fft.h"
+#include "transform/halves.h"
 
 /* Up to this length a product with the whole matrix is quicker than an FFT. */
 enum { LONGEST_TABULATED = 128 };
 
+/* For fewer signals, halving that product saves too little. */
+enum { FEWEST_TO_HALVE = 33 };
+
 struct dcs_transform {
     dcs_basis basis;
     size_t n;
-    double *vectors; /* Bᵀ, one basis vector a row; NULL for the identity and for FFTs */
+    double *vectors;   /* Bᵀ, one basis vector a row; NULL for the identity and for FFTs */
+    dcs_halves halves; /* of a tabulated DFT or DCT; otherwise all 0 */
     dcs_fft fft;
     double complex *line;
     double complex *shift; /* DCT: exp(−πik/2N), times the norm of the k-th cosine */
@@ -97,7 +102,9 @@ static void synthesise_from_vectors(const dcs_transform *t, const double *theta,
 void dcs_analyse(dcs_transform *transform, size_t count, const double *x, double *theta)
 {
     const size_t n = transform->n;
-    if (transform->vectors) {
+    if (count >= FEWEST_TO_HALVE && count <= transform->halves.n) {
+        dcs_halves_analyse(&transform->halves, count, x, theta);
+    } else if (transform->vectors) {
         cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, (int)count, (int)n, (int)n, 1, x,
                     (int)n, transform->vectors, (int)n, 0, theta, (int)n);
     } else if (transform->basis == DCS_BASIS_IDENTITY) {
@@ -133,7 +140,7 @@ static dcs_code tabulate(dcs_transform *t, dcs_pool *pool, dcs_error *error)
         dcs_synthesise(t, unit, vectors + k * t->n);
     }
     t->vectors = vectors;
-    return DCS_OK;
+    return dcs_halves_create(&t->halves, t->basis == DCS_BASIS_DFT, t->n, vectors, pool, error);
 }
 
 static dcs_code prepare_fft(dcs_transform *t, dcs_pool *pool, dcs_error *error)
@@ -211,5 +218,6 @@ double dcs_transform_bytes(dcs_basis basis, size_t n)
 {
     const bool dense = basis == DCS_BASIS_MATRIX || n <= LONGEST_TABULATED;
     const double lines = 32; /* of N reals, most of them for a convolution of length over 2N */
-    return 4096 + sizeof(double) * (double)n * (lines + (dense ? (double)n : 0));
+    return 4096 + sizeof(double) * (double)n * (lines + (dense ? (double)n : 0)) +
+           (n <= LONGEST_TABULATED ? dcs_halves_bytes(n) : 0);
 }

@@ -22,6 +22,15 @@ static double entry(dcs_basis basis, size_t n, size_t j, size_t k)
     return sqrt((2 * frequency == n ? 1 : 2) / length) * (k % 2 == 1 ? cos(angle) : sin(angle));
 }
 
+static double coefficient(dcs_basis basis, size_t n, const double *x, size_t k)
+{
+    double sum = 0;
+    for (size_t j = 0; j < n; j++) {
+        sum += entry(basis, n, j, k) * x[j];
+    }
+    return sum;
+}
+
 /* `defined_as` gives the vectors that the transform should have. */
 static void check_transform(dcs_basis basis, size_t n, const double *matrix, dcs_basis defined_as)
 {
@@ -36,11 +45,7 @@ static void check_transform(dcs_basis basis, size_t n, const double *matrix, dcs
     dcs_analyse(transform, 2, x, theta);
     dcs_synthesise(transform, theta, back);
     for (size_t k = 0; k < n; k++) {
-        double expected = 0;
-        for (size_t j = 0; j < n; j++) {
-            expected += entry(defined_as, n, j, k) * x[n + j];
-        }
-        assert_near(theta[n + k], expected, 1e-11);
+        assert_near(theta[n + k], coefficient(defined_as, n, x + n, k), 1e-11);
         assert_near(back[k], x[k], 1e-13);
     }
     dcs_pool_release(&pool);
@@ -53,6 +58,30 @@ TEST(transforms_match_their_definitions)
     for (size_t i = 0; i < COUNT(lengths); i++) {
         for (dcs_basis basis = DCS_BASIS_DFT; basis <= DCS_BASIS_IDENTITY; basis++) {
             check_transform(basis, lengths[i], NULL, basis);
+        }
+    }
+}
+
+TEST(many_signals_at_once_match_the_definitions)
+{
+    enum { MOST = 129 };
+    static double x[MOST * MOST], theta[MOST * MOST];
+    for (size_t j = 0; j < COUNT(x); j++) {
+        x[j] = cos((double)(j * j));
+    }
+    const size_t sizes[][2] = {{33, 33}, {34, 34}, {40, 41}, {97, 50}, {128, 128}, {MOST, 40}};
+    for (size_t s = 0; s < COUNT(sizes); s++) {
+        const size_t n = sizes[s][0], count = sizes[s][1];
+        for (dcs_basis basis = DCS_BASIS_DFT; basis <= DCS_BASIS_DCT; basis++) {
+            dcs_error error;
+            dcs_pool pool = {0};
+            dcs_transform *transform = NULL;
+            assert_ok(dcs_transform_create(&transform, basis, n, NULL, &pool, &error));
+            dcs_analyse(transform, count, x, theta);
+            for (size_t at = 0; at < count * n; at++) {
+                assert_near(theta[at], coefficient(basis, n, x + at / n * n, at % n), 1e-11);
+            }
+            dcs_pool_release(&pool);
         }
     }
 }
@@ -107,6 +136,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(transforms_match_their_definitions),
+        cmocka_unit_test(many_signals_at_once_match_the_definitions),
         cmocka_unit_test(a_matrix_holds_the_basis_in_its_columns),
         cmocka_unit_test(any_wrong_entry_of_a_matrix_is_refused),
         cmocka_unit_test(a_basis_and_a_matrix_that_do_not_go_together_are_refused),
