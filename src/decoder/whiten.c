@@ -57,6 +57,16 @@ static void write_packet(const dcs_packet_block *block, size_t l, double *restri
     }
 }
 
+/* Replaces the lower triangle of a Gram matrix G with the Cholesky factor of I + G. */
+static dcs_code factor_with_identity(size_t side, size_t stride, double *gram, dcs_error *error)
+{
+    for (size_t i = 0; i < side; i++) {
+        gram[i * stride + i] += 1;
+    }
+    const int info = LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'U', (int)side, gram, (int)stride);
+    return info == 0 ? DCS_OK : DCS_FAIL(error, "LAPACK's dpotrf failed with code %d", info);
+}
+
 /* Leaves the packet that was written with white noise of variance 1. */
 static dcs_code whiten_own_noise(dcs_whitener *w, const dcs_packet_block *block, size_t l,
                                  double *h, double *values, dcs_error *error)
@@ -64,13 +74,7 @@ static dcs_code whiten_own_noise(dcs_whitener *w, const dcs_packet_block *block,
     const int m = (int)block->m, n = (int)block->n;
     cblas_dsyrk(CblasRowMajor, CblasLower, CblasNoTrans, m, n, block->own_noise[l], h, n, 0,
                 w->covariance, m);
-    for (size_t i = 0; i < block->m; i++) {
-        w->covariance[i * block->m + i] += 1;
-    }
-    const int info = LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'U', m, w->covariance, m);
-    if (info != 0) {
-        return DCS_FAIL(error, "LAPACK's dpotrf failed with code %d", info);
-    }
+    DCS_TRY(factor_with_identity(block->m, block->m, w->covariance, error));
     cblas_dtrsm(CblasRowMajor, CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, m, n, 1,
                 w->covariance, m, h, n);
     cblas_dtrsv(CblasRowMajor, CblasLower, CblasNoTrans, CblasNonUnit, m, w->covariance, m, values,
@@ -182,16 +186,10 @@ static dcs_code span_row_space(dcs_whitener *w, size_t n, dcs_whitened *out, dcs
     cblas_dtrsm(CblasRowMajor, CblasRight, CblasLower, CblasNoTrans, CblasNonUnit, rest, r, 1,
                 upper, stride, lower, stride);
     cblas_dsyrk(CblasRowMajor, CblasLower, CblasTrans, r, rest, 1, lower, stride, 0, upper, stride);
-    for (size_t j = 0; j < rank; j++) {
-        upper[j * n + j] += 1;
-    }
-    int info = LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'U', r, upper, stride);
-    if (info != 0) {
-        return DCS_FAIL(error, "LAPACK's dpotrf failed with code %d", info);
-    }
+    DCS_TRY(factor_with_identity(rank, n, upper, error));
     memcpy(out->y, w->values, rank * sizeof *out->y);
     divide(w, n, rank, false, out->y);
-    info = LAPACKE_dtrtri_work(LAPACK_COL_MAJOR, 'U', 'N', r, upper, stride);
+    const int info = LAPACKE_dtrtri_work(LAPACK_COL_MAJOR, 'U', 'N', r, upper, stride);
     if (info != 0) {
         return DCS_FAIL(error, "LAPACK's dtrtri failed with code %d", info);
     }

@@ -10,16 +10,10 @@ static double error_of_mean(double scatter, double n)
     return n > 1 ? sqrt((scatter <= 0 ? 0 : scatter) / (n * (n - 1))) : NAN;
 }
 
-/* Σ(a − ā)(b − b̄). */
-static double scatter_of(const dcs_sum *products, const dcs_sum *a, const dcs_sum *b, double n)
-{
-    return dcs_sum_value(products) - dcs_sum_value(a) * dcs_sum_value(b) / n;
-}
-
 dcs_estimate dcs_mean(const dcs_sum *sum, const dcs_sum *squares, double n)
 {
-    return (dcs_estimate){dcs_sum_value(sum) / n,
-                          error_of_mean(scatter_of(squares, sum, sum, n), n)};
+    const double total = dcs_sum_value(sum);
+    return (dcs_estimate){total / n, error_of_mean(dcs_sum_value(squares) - total * total / n, n)};
 }
 
 dcs_estimate dcs_root_ratio(const dcs_moments *a, const dcs_moments *b, double n)
